@@ -1,0 +1,1 @@
+"""Each job beside its peer: ``python -m benchmarks``."""

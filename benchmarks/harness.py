@@ -1,0 +1,105 @@
+"""Times a piece of work beside its peer.
+
+A benchmark module lists its comparisons in ``ROWS`` and its kinds' sizes in ``SIZES``.
+"""
+
+import ctypes
+import gc
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import psutil
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Measurement(Generic[T]):
+    seconds: float
+    """The best of the repeats."""
+    peak_bytes: int
+    """The growth of resident memory during one run."""
+    value: T
+
+
+@dataclass(frozen=True)
+class Comparison:
+    ours: Measurement[Any]
+    peer: Measurement[Any]
+    agreement: str
+    """How closely the answers agree. A row calls ``require`` on that before it returns."""
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    work: str
+    peer: str
+    target: float
+    """The least ratio of the peer's time to ours. Below 1, the row bounds an overhead."""
+    run: Callable[[], Comparison]
+    slow: bool = False
+    """Runs only when asked for."""
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """A kind at its usual size and at ten times that."""
+
+    name: str
+    kind: str
+    usual: Callable[[], Mapping[str, Any]]
+    tenfold: Callable[[], Mapping[str, Any]]
+
+
+def require(condition: bool, failure: str) -> None:
+    """Stop the benchmark when the two answers differ."""
+    if not condition:
+        raise SystemExit(f"The answers disagree: {failure}")
+
+
+@contextmanager
+def watch_memory(process: psutil.Process) -> Iterator[Callable[[], int]]:
+    """Sample a process's resident memory; the value gives its greatest growth so far."""
+    start = peak = process.memory_info().rss
+    done = threading.Event()
+
+    def sample() -> None:
+        nonlocal peak
+        while not done.wait(0.001):
+            peak = max(peak, process.memory_info().rss)
+
+    sampler = threading.Thread(target=sample)
+    sampler.start()
+    try:
+        yield lambda: int(max(peak, process.memory_info().rss) - start)
+    finally:
+        done.set()
+        sampler.join()
+
+
+def measure(work: Callable[[], T], *, repeats: int = 5) -> Measurement[T]:
+    """Run ``work`` once for its memory, then ``repeats`` times for its time.
+
+    With no repeats, the first run gives the time too.
+    """
+    gc.collect()
+    if sys.platform == "linux":
+        # Freed memory that malloc still holds would hide the growth.
+        ctypes.CDLL(None).malloc_trim(0)
+    with watch_memory(psutil.Process()) as growth:
+        start = time.perf_counter()
+        value = work()
+        first = time.perf_counter() - start
+        peak = growth()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return Measurement(min(times, default=first), peak, value)

@@ -1,0 +1,1 @@
+"""HTTP routes, the command line, the web page and pictures."""

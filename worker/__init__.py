@@ -1,0 +1,1 @@
+"""Job kinds, the Redis store and the Celery workers."""

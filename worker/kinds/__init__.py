@@ -1,0 +1,14 @@
+"""The registry of job kinds. A new kind is one module with a ``KIND``, and one line here."""
+
+from importlib import import_module
+
+from worker.kind import AnyKind
+
+__all__ = ["KINDS"]
+
+_MODULES: list[str] = [
+]  # fmt: skip
+
+KINDS: dict[str, AnyKind] = {
+    kind.name: kind for kind in (import_module(f"{__name__}.{name}").KIND for name in _MODULES)
+}
