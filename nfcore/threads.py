@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from itertools import pairwise
 
 from threadpoolctl import threadpool_limits
@@ -40,8 +41,15 @@ def run_in_slices(work: Callable[[int, int], object], count: int, *, grain: int 
         work(0, count)
         return
     first, *others = pairwise(count * i // slices for i in range(slices + 1))
-    with ThreadPoolExecutor(len(others)) as pool:
-        futures = [pool.submit(work, *bounds) for bounds in others]
+    futures = [_pool(os.getpid()).submit(work, *bounds) for bounds in others]
+    try:
         work(*first)
+    finally:
         for future in futures:
             future.result()
+
+
+@cache
+def _pool(process_id: int) -> ThreadPoolExecutor:
+    """Standing threads, which a forked process does not inherit and so needs anew."""
+    return ThreadPoolExecutor(core_count(), thread_name_prefix="nfcore")

@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from nfcore.arrays import Floats
 from nfcore.errors import Notice
 from nfcore.progress import Progress, silent
 from worker.datasets import Arrays, Dataset, Inputs, MemoryInputs
@@ -107,3 +108,9 @@ AnyKind = Kind[Any, Any]
 @cache
 def _versions() -> dict[str, str]:
     return {name: version(name) for name in ("nearfield", "numpy", "scipy", "numba", "piqp")}
+
+
+def grid_arrays(x: Floats, y: Floats, z: Floats) -> dict[str, Array]:
+    """The coordinate arrays of a field indexed ``[z, y, x]``."""
+    axes = {"x": x, "y": y, "z": z}
+    return {f"{name}_m": Array(axis, "m", (name,), coordinate=True) for name, axis in axes.items()}

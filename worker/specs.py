@@ -133,3 +133,19 @@ class Grid(Spec):
     def axes(self) -> tuple[Floats, Floats, Floats]:
         """The x, y and z values in metres."""
         return axis_values(self.x_m), axis_values(self.y_m), axis_values(self.z_m)
+
+
+def in_metres(spec: Spec, name: str, wavelength: float) -> float | None:
+    """The length that a spec gives as ``<name>_wl`` or ``<name>_m``, if it gives one."""
+    electrical: float | None = getattr(spec, f"{name}_wl")
+    physical: float | None = getattr(spec, f"{name}_m")
+    return physical if electrical is None else electrical * wavelength
+
+
+def check_one_unit(spec: Spec, name: str, *, required: bool = True) -> None:
+    """Refuse a length given both in wavelengths and in metres, or a required one not given."""
+    given = [unit for unit in ("wl", "m") if getattr(spec, f"{name}_{unit}") is not None]
+    if len(given) == 2:
+        raise SpecError(f"/{name}_m", f"Give {name}_wl or {name}_m, not both.")
+    if required and not given:
+        raise SpecError(f"/{name}_wl", f"Give {name}_wl or {name}_m.")

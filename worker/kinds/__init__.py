@@ -6,8 +6,10 @@ from worker.kind import AnyKind
 
 __all__ = ["KINDS"]
 
-_MODULES: list[str] = [
-]  # fmt: skip
+_MODULES = [
+    "loop_field",
+    "ring_array",
+]
 
 KINDS: dict[str, AnyKind] = {
     kind.name: kind for kind in (import_module(f"{__name__}.{name}").KIND for name in _MODULES)

@@ -1,0 +1,272 @@
+"""The magnetic field of straight wire segments that carry one ampere.
+
+Segments are ``[n, 2, 3]``: n pairs of start and end. At a distance d < a from the nearest axis of
+a wire of radius a, every R² gains a² - d². That gives the field d / 2πa² of a round wire inside
+it, leaves the field outside exact, and does not depend on how a wire is cut into segments.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nfcore.arrays import Complexes, Floats
+from nfcore.errors import InputError
+from nfcore.kernels.compiled import (
+    BLOCK,
+    as_rows,
+    cos_sin,
+    inlined,
+    kernel,
+    launch,
+    load_block,
+    logarithm,
+    store_vectors,
+)
+
+MAX_SEGMENT_RADIANS = 0.15
+"""Two Gauss points integrate the retardation along such a segment to (kL)⁴ / 4320 ≈ 1e-7."""
+
+_GAUSS_NODES = (0.5 - math.sqrt(3) / 6, 0.5 + math.sqrt(3) / 6)
+_Vector = tuple[float, float, float]
+
+
+def static_wire_field(points: ArrayLike, segments: Floats, wire_radius: float) -> Floats:
+    """H in A/m by the Biot-Savart law."""
+    flat, wires = as_rows(points), _table(segments, wire_radius)
+    field = np.empty(flat.shape)
+    launch(_static_field, flat, len(wires), wires, float(wire_radius), field)
+    return field.reshape(np.shape(points))
+
+
+def wire_field(
+    points: ArrayLike, segments: Floats, wire_radius: float, wavenumber: float
+) -> Complexes:
+    """H = ∫ (1 + jkR) exp(-jkR) dl × R / 4πR³ in A/m, to 1e-6.
+
+    The terms 1/R³ and k²/2R, which are sharp near the wire, are integrated in closed form.
+    """
+    flat, wires = as_rows(points), _table(segments, wire_radius, wavenumber)
+    field = np.empty(flat.shape, np.complex128)
+    launch(_retarded_field, flat, len(wires), wires, float(wire_radius), float(wavenumber), field)
+    return field.reshape(np.shape(points))
+
+
+def wire_potential(points: ArrayLike, segments: Floats, wire_radius: float) -> Floats:
+    """A / μ0 = ∫ dl / 4π sqrt(R² + a²): on a wire's axis, the static potential of its surface."""
+    flat, wires = as_rows(points), _table(segments, wire_radius)
+    potential = np.empty(flat.shape)
+    launch(_potential, flat, len(wires), wires, float(wire_radius), potential)
+    return potential.reshape(np.shape(points))
+
+
+def _table(segments: Floats, wire_radius: float, wavenumber: float = 0.0) -> Floats:
+    """A row of start, step and length for each piece; segments of no length give none."""
+    if not wire_radius > 0:
+        raise InputError("The wire radius must be positive.")
+    starts, steps = segments[:, 0], segments[:, 1] - segments[:, 0]
+    lengths = np.linalg.norm(steps, axis=1)
+    pieces = np.maximum(np.ceil(lengths * wavenumber / MAX_SEGMENT_RADIANS), lengths > 0)
+    counts = pieces.astype(np.intp)
+    if not counts.any():
+        raise InputError("The wire has no length.")
+    owner = np.repeat(np.arange(len(counts)), counts)
+    place = np.arange(owner.size) - (np.cumsum(counts) - counts)[owner]
+    step = steps[owner] / pieces[owner, None]
+    return np.column_stack(
+        [starts[owner] + place[:, None] * step, step, lengths[owner] / pieces[owner]]
+    )
+
+
+@inlined
+def _row(wires: Floats, n: int) -> tuple[_Vector, _Vector, float]:
+    start = (wires[n, 0], wires[n, 1], wires[n, 2])
+    return start, (wires[n, 3], wires[n, 4], wires[n, 5]), wires[n, 6]
+
+
+@inlined
+def _offset(block: Floats, i: int, origin: _Vector) -> _Vector:
+    return block[0, i] - origin[0], block[1, i] - origin[1], block[2, i] - origin[2]
+
+
+@inlined
+def _dot(a: _Vector, b: _Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inlined
+def _less(a: _Vector, share: float, b: _Vector) -> _Vector:
+    return a[0] - share * b[0], a[1] - share * b[1], a[2] - share * b[2]
+
+
+@inlined
+def _reach(wires: Floats, radius: float) -> Floats:
+    """The lower and upper corners of a box around all the metal."""
+    box = np.empty((2, 3))
+    for axis in range(3):
+        starts = wires[:, axis]
+        ends = starts + wires[:, 3 + axis]
+        box[0, axis] = min(starts.min(), ends.min()) - radius
+        box[1, axis] = max(starts.max(), ends.max()) + radius
+    return box
+
+
+@inlined
+def _any_within(block: Floats, count: int, box: Floats) -> bool:
+    found = 0
+    for i in range(count):
+        inside = True
+        for axis in range(3):
+            inside &= (box[0, axis] < block[axis, i]) & (block[axis, i] < box[1, axis])
+        found += inside
+    return found > 0
+
+
+@inlined
+def _soften(
+    block: Floats, count: int, wires: Floats, radius: float, reach: Floats, softening: Floats
+) -> None:
+    """max(0, a² - d²) for each point."""
+    softening[:] = 0
+    if not _any_within(block, count, reach):
+        return
+    for n in range(len(wires)):
+        start, step, length = _row(wires, n)
+        inverse_square = 1 / length**2
+        for i in range(count):
+            offset = _offset(block, i, start)
+            share = min(max(_dot(offset, step) * inverse_square, 0.0), 1.0)
+            gap = _less(offset, share, step)
+            softening[i] = max(softening[i], radius**2 - _dot(gap, gap))
+
+
+@inlined
+def _view(
+    offset: _Vector, step: _Vector, length: float, softening: float
+) -> tuple[_Vector, float, float, float, float]:
+    """L × r1, R1 + R2, R1 R2, and R1 R2 + r1·r2 as a numerator and a denominator.
+
+    Beside the wire r1·r2 is nearly -R1 R2, so the sum comes from |L × r1|² / (R1 R2 - r1·r2).
+    """
+    to_end = _less(offset, 1.0, step)
+    near = math.sqrt(_dot(offset, offset) + softening)
+    far = math.sqrt(_dot(to_end, to_end) + softening)
+    cross = (
+        step[1] * offset[2] - step[2] * offset[1],
+        step[2] * offset[0] - step[0] * offset[2],
+        step[0] * offset[1] - step[1] * offset[0],
+    )
+    dot = _dot(offset, to_end) + softening
+    stable = near * far + abs(dot)
+    numerator = _dot(cross, cross) + softening * length**2 if dot < 0 else stable
+    return cross, near + far, near * far, numerator, stable if dot < 0 else 1.0
+
+
+@inlined
+def _mean_inverse_distance(
+    length: float, both: float, numerator: float, denominator: float
+) -> float:
+    """ln((R1 + R2 + L) / (R1 + R2 - L)) / L, the mean of 1/R along a segment."""
+    return logarithm((both + length) ** 2 * denominator / (2 * numerator)) / length
+
+
+@inlined
+def _accumulate(total: Floats, i: int, scale: float, vector: _Vector) -> None:
+    total[0, i] += scale * vector[0]
+    total[1, i] += scale * vector[1]
+    total[2, i] += scale * vector[2]
+
+
+@inlined
+def _store(total: Floats, first: int, count: int, field: Floats) -> None:
+    for axis in range(3):
+        target = field[axis, first : first + count]
+        for i in range(count):
+            target[i] = total[axis, i] * (0.25 / math.pi)
+
+
+@kernel
+def _static_field(
+    points: Floats, start: int, stop: int, wires: Floats, radius: float, field: Floats
+) -> None:
+    block, total, softening = np.empty((3, BLOCK)), np.empty((3, BLOCK)), np.empty(BLOCK)
+    reach = _reach(wires, radius)
+    for first in range(start, stop, BLOCK):
+        count = min(BLOCK, stop - first)
+        load_block(points, first, count, block)
+        _soften(block, count, wires, radius, reach, softening)
+        total[:] = 0
+        for n in range(len(wires)):
+            origin, step, length = _row(wires, n)
+            for i in range(count):
+                cross, both, product, numerator, denominator = _view(
+                    _offset(block, i, origin), step, length, softening[i]
+                )
+                _accumulate(total, i, both * denominator / (product * numerator), cross)
+        _store(total, first, count, field)
+
+
+@inlined
+def _smooth_part(gap: _Vector, softening: float, wavenumber: float) -> tuple[float, float]:
+    """[(1 + jkR) exp(-jkR) - 1 - (kR)²/2] / R³, as real and imaginary parts."""
+    square = _dot(gap, gap) + softening
+    distance = math.sqrt(square)
+    phase, inverse_cube = wavenumber * distance, 1 / (square * distance)
+    cosine, sine = cos_sin(phase * (0.5 / math.pi))
+    real = cosine + phase * sine - 1 - phase**2 / 2
+    return real * inverse_cube, (phase * cosine - sine) * inverse_cube
+
+
+@kernel
+def _retarded_field(
+    points: Floats,
+    start: int,
+    stop: int,
+    wires: Floats,
+    radius: float,
+    wavenumber: float,
+    field: Complexes,
+) -> None:
+    block, total, softening = np.empty((3, BLOCK)), np.empty((6, BLOCK)), np.empty(BLOCK)
+    reach = _reach(wires, radius)
+    for first in range(start, stop, BLOCK):
+        count = min(BLOCK, stop - first)
+        load_block(points, first, count, block)
+        _soften(block, count, wires, radius, reach, softening)
+        total[:] = 0
+        for n in range(len(wires)):
+            origin, step, length = _row(wires, n)
+            for i in range(count):
+                offset, soft = _offset(block, i, origin), softening[i]
+                cross, both, product, numerator, denominator = _view(offset, step, length, soft)
+                sharp = both * denominator / (product * numerator) + (
+                    wavenumber**2 / 2 * _mean_inverse_distance(length, both, numerator, denominator)
+                )
+                one = _smooth_part(_less(offset, _GAUSS_NODES[0], step), soft, wavenumber)
+                two = _smooth_part(_less(offset, _GAUSS_NODES[1], step), soft, wavenumber)
+                real = (sharp + (one[0] + two[0]) / 2) * (0.25 / math.pi)
+                imaginary = (one[1] + two[1]) * (0.125 / math.pi)
+                for axis in range(3):
+                    total[2 * axis, i] += real * cross[axis]
+                    total[2 * axis + 1, i] += imaginary * cross[axis]
+        store_vectors(total, first, count, field)
+
+
+@kernel
+def _potential(
+    points: Floats, start: int, stop: int, wires: Floats, radius: float, potential: Floats
+) -> None:
+    block, total = np.empty((3, BLOCK)), np.empty((3, BLOCK))
+    for first in range(start, stop, BLOCK):
+        count = min(BLOCK, stop - first)
+        load_block(points, first, count, block)
+        total[:] = 0
+        for n in range(len(wires)):
+            origin, step, length = _row(wires, n)
+            for i in range(count):
+                _, both, _, numerator, denominator = _view(
+                    _offset(block, i, origin), step, length, radius**2
+                )
+                mean = _mean_inverse_distance(length, both, numerator, denominator)
+                _accumulate(total, i, mean, step)
+        _store(total, first, count, potential)

@@ -1,0 +1,34 @@
+"""Local maxima of a function, found on a mesh and then sharpened."""
+
+import itertools
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.ndimage import maximum_filter
+
+from nfcore.arrays import Floats, Mask
+
+
+def local_maxima(values: Floats) -> Mask:
+    """Where a finite value is no lower than any of its neighbours, diagonal ones included."""
+    return np.asarray((values >= maximum_filter(values, size=3)) & np.isfinite(values))
+
+
+def climb(
+    function: Callable[[Floats], Floats], starts: Floats, steps: Sequence[float], *, rounds: int
+) -> tuple[Floats, Floats]:
+    """Move each start ``[dimension, n]`` uphill, and return the places and their values.
+
+    Each round halves the steps and moves to the best point of a stencil. That needs no
+    derivatives, so it also finds a maximum on a kink or beside a forbidden (-inf) region.
+    """
+    stencil = np.array(list(itertools.product((0, -1, 1), repeat=len(steps)))).T
+    moves = (stencil * np.array(steps)[:, None])[:, None, :]
+    places, each = starts, np.arange(starts.shape[1])
+    for _ in range(rounds):
+        moves = moves / 2
+        trials = places[:, :, None] + moves
+        values = function(trials)
+        best = values.argmax(axis=1)
+        places = trials[:, each, best]
+    return places, values[each, best]

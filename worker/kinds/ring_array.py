@@ -1,0 +1,182 @@
+"""``ring-array``: concentric rings that focus in the near field."""
+
+import math
+
+import numpy as np
+
+from nfcore import rings
+from nfcore.arrays import Complexes, Floats
+from nfcore.errors import InfeasibleError, InputError, Notice
+from nfcore.kernels import grid_points
+from nfcore.progress import Progress, portion
+from worker.datasets import Inputs
+from worker.kind import Array, Cost, Kind, Outcome, grid_arrays
+from worker.rings.figures import figures
+from worker.rings.models import RingArraySpec, RingArraySummary
+from worker.specs import axis_size
+
+_AXIAL_SAMPLES = 1000
+_PAIRS_PER_STEP = 50_000_000
+
+
+def cost(spec: RingArraySpec, inputs: Inputs) -> Cost:
+    array, dipoles = spec.design(spec.focal_distance, solve=False), spec.element.type != "isotropic"
+    across = array.rings[-1].radius / array.medium.wavelength
+    reach = max(across, spec.focal_distance / array.medium.wavelength)
+    planes, grid = 2 * spec.plane_samples**2, spec.grid.size if spec.grid else 0
+    designs = 1 + (0 if spec.sweep is None else axis_size(spec.sweep))
+    searched = 2400 * across * min(across, reach) + designs * (2000 + 100 * across)
+    pair = (2.5e-8 if dipoles else 1.6e-9) * (3 if spec.medium.conductivity_s_per_m else 1)
+    point_bytes = 48 if dipoles else 16
+    points = planes + grid + _AXIAL_SAMPLES
+    return Cost(
+        seconds=designs * (0.015 if spec.focus == "peak" else 0.004)
+        + (points + searched) * (5e-8 + pair * array.weights.size),
+        memory_bytes=int((40 + point_bytes) * points + 160 * searched / designs),
+        result_bytes=point_bytes * points
+        + 24 * _AXIAL_SAMPLES * (len(array.rings) + 1)
+        + 48 * (array.weights.size + designs + spec.plane_samples)
+        + (8 * sum(axis.size for axis in spec.grid.axes()) if spec.grid else 0),
+        points=points,
+        pointer="/grid" if grid > planes else "/plane_samples" if planes > searched else "/rings",
+    )
+
+
+def run(spec: RingArraySpec, inputs: Inputs, progress: Progress) -> Outcome[RingArraySummary]:
+    distance = spec.focal_distance
+    array = spec.design(distance)
+    focus = rings.axial_focus(array, distance)
+    spot = rings.focal_spot(array, distance) if focus else rings.Spot(None, None, None)
+    arrays = _fields(spec, array, focus, portion(progress, 0.1, 0.8))
+    notices = _notices(focus, distance)
+    if any(np.isnan(entry.values).any() for entry in arrays.values()):
+        notices.append(Notice("on_element", "Grid points on an element have no finite field."))
+    arrays |= _sweep(spec, portion(progress, 0.8, 1.0))
+    summary = RingArraySummary.of(array, distance, focus, spot)
+    return Outcome(summary, arrays, notices)
+
+
+def _notices(focus: rings.AxialFocus | None, distance: float) -> list[Notice]:
+    if focus is None:
+        message = (
+            "This array has no focus: its field has no separate maximum near the focal distance. "
+            "Use two or more rings with paths a wavelength apart, balance them, or focus nearer."
+        )
+        return [Notice("no_focus", message)]
+    notices = []
+    if focus.depth is None:
+        message = (
+            "The field does not fall 3 dB on both sides of the peak: it has no depth of field."
+        )
+        notices.append(Notice("weak_focus", message))
+    if abs(focus.peak / distance - 1) > 0.3:
+        message = f"The nearest maximum is at {focus.peak:.4g} m, far from {distance:.4g} m."
+        notices.append(Notice("focus_displaced", message))
+    if focus.foreground_db is not None and focus.foreground_db > 0:
+        message = (
+            f"The focus is a local maximum: at z = {focus.foreground:.3g} m the field on the axis "
+            f"is {focus.foreground_db:.1f} dB higher, and it is higher still beside the elements."
+        )
+        notices.append(Notice("stronger_before_focus", message))
+    return notices
+
+
+def _fields(
+    spec: RingArraySpec, array: rings.RingArray, focus: rings.AxialFocus | None, progress: Progress
+) -> dict[str, Array]:
+    distance, wavelength = spec.focal_distance, array.medium.wavelength
+    far_null = (focus and focus.nulls[1]) or 0.0
+    length = min(max(3 * distance, 1.2 * far_null), 6 * distance)
+    half = max(1.25 * array.rings[-1].radius, 2 * wavelength)
+    axial_z = np.linspace(0, length, _AXIAL_SAMPLES + 1)[1:]
+    across = np.linspace(-half, half, spec.plane_samples)
+    xz_z = np.linspace(0, length, spec.plane_samples + 1)[1:]
+    ring_fields = array.ring_fields(axial_z)
+
+    def field(prefix: str, points: Floats, dims: tuple[str, ...]) -> dict[str, Array]:
+        names = ["e"] if array.dipole_length is None else ["ex", "ey", "ez"]
+        parts = zip(names, _sum_in_steps(array, points, progress), strict=True)
+        return {prefix + name: Array(part, "V/m", dims) for name, part in parts}
+
+    arrays: dict[str, Array] = {}
+    if spec.grid is not None:
+        arrays |= grid_arrays(*spec.grid.axes())
+        arrays |= field("", grid_points(*spec.grid.axes()), ("z", "y", "x"))
+    elements = ("element",)
+    return arrays | {
+        "axial_z_m": Array(axial_z, "m", ("axial_z",), coordinate=True),
+        **field("axial_", grid_points(0.0, 0.0, axial_z)[:, :, 0, 0], ("axial_z",)),
+        "ring": Array(np.arange(1, len(array.rings) + 1), "1", ("ring",), coordinate=True),
+        "ring_e": Array(ring_fields, "V/m", ("ring", "axial_z")),
+        "ring_phase_deg": Array(np.angle(ring_fields, deg=True), "deg", ("ring", "axial_z")),
+        "element_x_m": Array(array.positions[0], "m", elements, coordinate=True),
+        "element_y_m": Array(array.positions[1], "m", elements, coordinate=True),
+        "weights": Array(array.weights, "V" if array.dipole_length is None else "A", elements),
+        "plane_x_m": Array(across, "m", ("plane_x",), coordinate=True),
+        "plane_y_m": Array(across, "m", ("plane_y",), coordinate=True),
+        "plane_z_m": Array(xz_z, "m", ("plane_z",), coordinate=True),
+        **field("xz_", grid_points(across, 0.0, xz_z)[:, :, 0], ("plane_z", "plane_x")),
+        **field("focal_", grid_points(across, across, distance)[:, 0], ("plane_y", "plane_x")),
+    }
+
+
+def _sum_in_steps(array: rings.RingArray, points: Floats, progress: Progress) -> Complexes:
+    flat = points.reshape(3, -1)
+    field = np.empty((1 if array.dipole_length is None else 3, flat.shape[1]), np.complex128)
+    stride = min(max(256, _PAIRS_PER_STEP // array.weights.size), 65_536)
+    for start in range(0, flat.shape[1], stride):
+        progress(start / flat.shape[1], "Summing the field")
+        part = flat[:, start : start + stride]
+        values = array.field(part)
+        # Rounding can leave a point a hair from its element, where the sum is finite but absurd.
+        level = np.flatnonzero(np.abs(part[2]) < 1e-9 * array.medium.wavelength)
+        for element in array.positions.T if level.size else ():
+            gap = np.abs(part[:2, level].T - element[:2]) - [0, (array.dipole_length or 0) / 2]
+            values[:, level[gap.max(axis=1) < 1e-9 * array.medium.wavelength]] = complex("nan+nanj")
+        field[:, start : start + stride] = values
+    return field.reshape(-1, *points.shape[1:])
+
+
+def _sweep(spec: RingArraySpec, progress: Progress) -> dict[str, Array]:
+    distances = spec.sweep_distances
+    if distances is None:
+        return {}
+    names = ("outer_radius", "peak_z", "focal_shift", "depth_of_field", "depth_of_field_6db")
+    table = np.full((len(names), distances.size), math.nan)
+    for index, distance in enumerate(distances):
+        progress(index / distances.size, "Sweeping the focal distance")
+        try:
+            array = spec.design(distance)
+        except (InfeasibleError, InputError):
+            continue
+        table[0, index] = array.rings[-1].radius
+        if focus := rings.axial_focus(array, distance):
+            found = [focus.peak, focus.peak - distance, focus.depth, focus.depth_6db]
+            table[1:, index] = np.array(found, dtype=float)
+    arrays = {"sweep_focal_distance_m": Array(distances, "m", ("sweep",), coordinate=True)}
+    return arrays | {
+        f"sweep_{name}_m": Array(row, "m", ("sweep",))
+        for name, row in zip(names, table, strict=True)
+    }
+
+
+_EXAMPLE = {
+    "frequency_hz": 2.4e9,
+    "focal_distance_wl": 5,
+    "rings": [{"elements": 4, "radius_wl": 1}, {"elements": 10}],
+}
+
+KIND = Kind(
+    name="ring-array",
+    title="Ring array with a near-field focus",
+    spec=RingArraySpec,
+    summary=RingArraySummary,
+    example=_EXAMPLE,
+    cost=cost,
+    run=run,
+    figures=figures,
+    warm_up=[
+        {**_EXAMPLE, "plane_samples": 3, "element": {"type": element}}
+        for element in ("isotropic", "short-dipole")
+    ],
+)
