@@ -26,8 +26,6 @@ _STYLE: Any = {
     "legend.fontsize": 8,
     "axes.formatter.limits": (-3, 5),
     "svg.hashsalt": "nearfield",
-    # Titles can hold a user's words, which must not be read as TeX.
-    "text.parse_math": False,
 }
 _PALETTES = {"level": "viridis", "error": "magma", "phase": "twilight"}
 _LINES = {"solid": "-", "dashed": "--", "dotted": ":", "points": "none"}
@@ -47,7 +45,7 @@ def render(figure: Figure, image_format: PictureFormat = "png") -> bytes:
     with mpl.rc_context(_STYLE):
         canvas = Canvas((width * columns, sum(heights) + 0.4), layout="constrained")
         canvas.suptitle(figure.title, wrap=True)
-        cells = canvas.add_gridspec(len(rows), columns, height_ratios=heights)
+        cells = canvas.add_gridspec(len(rows), columns, height_ratios=heights, wspace=0.1)
         for index, panel in enumerate(figure.panels):
             axes = canvas.add_subplot(cells[divmod(index, columns)])
             axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
@@ -67,7 +65,7 @@ def _height(panel: Chart | Map, width: float) -> float:
     across, up = float(np.ptp(panel.x)), float(np.ptp(panel.y))
     aspect = min(max(up / across, 0.25), 1.35) if across > 0 else 1.0
     legend = 0.45 if panel.contours or panel.overlays else 0.0
-    return (width - 1.5) * aspect + 0.85 + legend
+    return (width - 1.7) * aspect + 0.7 + legend
 
 
 def _draw_curve(axes: Axes, curve: Curve, colour: str, **style: Any) -> None:

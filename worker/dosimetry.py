@@ -9,12 +9,12 @@ from pydantic import Field, model_validator
 
 from nfcore import dosimetry
 from nfcore.arrays import Complexes, Floats, to_db
-from nfcore.errors import InputError, Notice
+from nfcore.errors import Notice
 from worker.datasets import Arrays
 from worker.field_figures import field_of, plane_figures
 from worker.figures import Chart, Contour, Curve, Figure, Figures, Map, Rule
 from worker.kind import Array
-from worker.specs import Report, Spec, SpecError
+from worker.specs import Report, Spec, blaming
 
 Place = Literal["within", "above", "below"]
 
@@ -37,10 +37,8 @@ class ExposureSpec(Spec):
         if self.standard is None:
             assert self.level_a_per_m is not None
             return self.level_a_per_m
-        try:
+        with blaming("/exposure/standard"):
             return dosimetry.reference_level(self.standard, self.population, frequency)
-        except InputError as error:
-            raise SpecError("/exposure/standard", str(error)) from None
 
 
 class ExposurePlane(Report):

@@ -1,5 +1,7 @@
 """The parts from which every kind builds its spec and summary."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -21,6 +23,17 @@ class SpecError(InputError):
     def __init__(self, pointer: str, message: str, *, code: str | None = None) -> None:
         super().__init__(message, code=code)
         self.pointer = pointer
+
+
+@contextmanager
+def blaming(pointer: str) -> Iterator[None]:
+    """Attach to a field any ``InputError`` that does not yet name one."""
+    try:
+        yield
+    except SpecError:
+        raise
+    except InputError as error:
+        raise SpecError(pointer, str(error), code=error.code) from None
 
 
 def _holds_boolean(value: object) -> bool:
@@ -72,6 +85,10 @@ Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 Length = Annotated[float, Field(ge=1e-9, le=1e6)]
 RecordId = Annotated[str, Field(pattern=ID_PATTERN)]
 """The type of every ``scan_id`` and ``job_id``; the service finds a job's inputs by those names."""
+
+
+Sample = Annotated[float, Field(ge=-1e30, le=1e30)]
+Decibels = Annotated[float, Field(ge=-200, le=200)]
 
 
 class Span(Spec):

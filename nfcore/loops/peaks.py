@@ -3,7 +3,6 @@
 import numpy as np
 
 from nfcore.arrays import Floats
-from nfcore.kernels import grid_points
 from nfcore.loops.loop import Loop
 from nfcore.search import climb
 

@@ -9,6 +9,9 @@ __all__ = ["KINDS"]
 _MODULES = [
     "loop_field",
     "ring_array",
+    "etc_synthesis",
+    "rfid_coverage",
+    "rfid_design",
 ]
 
 KINDS: dict[str, AnyKind] = {

@@ -7,7 +7,6 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from nfcore.arrays import Floats
-from nfcore.errors import InputError
 from nfcore.rings import AxialFocus, Medium, RingArray, RingPlan, Spot, design
 from worker.specs import (
     Axis,
@@ -19,6 +18,7 @@ from worker.specs import (
     Spec,
     SpecError,
     axis_values,
+    blaming,
     check_one_unit,
     in_metres,
 )
@@ -146,10 +146,8 @@ class RingArraySpec(Spec):
             raise SpecError("/balance", "Balancing sets the outer amplitudes. Leave them out.")
         if self.focus == "peak" and all(in_metres(r, "radius", 1) is not None for r in self.rings):
             raise SpecError("/focus", "To place the peak, leave out an outer ring's radius.")
-        try:
+        with blaming("/rings"):
             outer = self.design(self.focal_distance, solve=False).rings[-1].radius
-        except InputError as error:
-            raise SpecError("/rings", str(error)) from None
         if outer > LARGEST_RADIUS_WL * wavelength:
             raise SpecError(
                 "/rings", f"The limit on a radius is {LARGEST_RADIUS_WL:g} wavelengths."

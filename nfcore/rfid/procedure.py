@@ -1,0 +1,218 @@
+"""Inserra and Wen's six steps from a lane's requirements to a tapered array."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from nfcore.arrays import Floats
+from nfcore.errors import InfeasibleError
+from nfcore.progress import Progress, silent
+from nfcore.rfid.link import Reader
+from nfcore.rfid.taper import TaperedArray, first_null
+from nfcore.rfid.zones import Zone, read_zone, reader_mesh
+from nfcore.road.mount import direction
+from nfcore.search import climb
+
+MILDEST_TAPER_DB, DEEPEST_TAPER_DB = -10, -60
+_MOST_PASSES = 8
+
+
+@dataclass(frozen=True)
+class Requirements:
+    """A margin is how far sidelobes stay under the power that wakes a tag.
+
+    Lateral sidelobes lie beside the main lobe, vertical ones before and behind it.
+    """
+
+    lane_width: float
+    tag_height: float
+    lateral_margin_db: float
+    vertical_margin_db: float
+    min_directivity_dbi: float
+    zone_start: float = 0.0
+    most_elements: int = 24
+    """Along each side."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """The array after one step of one pass, and how it performs."""
+
+    round: int
+    number: int
+    action: str
+    array: TaperedArray
+    zone: Zone | None
+    directivity_dbi: float
+    lateral_margin_db: float | None
+    vertical_margin_db: float | None
+
+
+@dataclass(frozen=True)
+class _Procedure:
+    needs: Requirements
+    reader_of: Callable[[TaperedArray], Reader]
+
+    def zone(self, array: TaperedArray) -> Zone | None:
+        return read_zone(self.reader_of(array), self.needs.tag_height)
+
+    def covers(self, array: TaperedArray) -> bool:
+        zone = self.zone(array)
+        return zone is not None and zone.width >= self.needs.lane_width
+
+    def directivity_dbi(self, array: TaperedArray) -> float:
+        return 10 * math.log10(self.reader_of(array).antenna.directivity())
+
+    def margin_db(self, array: TaperedArray, *, lateral: bool) -> float:
+        """The tag's sensitivity less the strongest sidelobe; infinite if none meets the road."""
+        reader, height = self.reader_of(array), self.needs.tag_height
+        mesh = reader_mesh(reader, height)
+
+        def power(angles: Floats) -> Floats:
+            directions = direction(angles)
+            u, v, _ = reader.mount.cosines(directions)
+            if lateral:
+                beyond = np.abs(v) > first_null(array.ny, array.y_sidelobe_db, array.dy)
+            else:
+                reach = first_null(array.nx, array.x_sidelobe_db, array.dx)
+                beyond = np.abs(u - math.sin(array.steering)) > reach
+            return np.where(beyond, reader.forward_dbm(directions, height), -np.inf)
+
+        on_mesh = power(mesh.angles).ravel()
+        starts = mesh.angles.reshape(2, -1)[:, np.argsort(on_mesh)[-8:]]
+        strongest = climb(power, starts, mesh.steps, rounds=6)[1].max()
+        return float(reader.link.tag_sensitivity_dbm - strongest) if strongest > -200 else math.inf
+
+    def widen(self, array: TaperedArray) -> TaperedArray:
+        """Step 2: the most columns, and so the narrowest beam, that still cover the lane."""
+        best = replace(array, ny=2)
+        for ny in range(3, self.needs.most_elements + 1):
+            candidate = self.taper(replace(array, ny=ny), lateral=True)
+            if not self.covers(candidate):
+                break
+            best = replace(array, ny=ny)
+        return best
+
+    def taper(self, array: TaperedArray, *, lateral: bool) -> TaperedArray:
+        """Steps 3 and 5: the mildest taper, in whole decibels, that gives the margin."""
+        wanted = self.needs.lateral_margin_db if lateral else self.needs.vertical_margin_db
+
+        def tapered(level: float) -> TaperedArray:
+            return (
+                replace(array, y_sidelobe_db=level)
+                if lateral
+                else replace(array, x_sidelobe_db=level)
+            )
+
+        levels = range(MILDEST_TAPER_DB, DEEPEST_TAPER_DB, -1)
+        at = bisect_left(
+            levels, True, key=lambda db: self.margin_db(tapered(db), lateral=lateral) >= wanted
+        )
+        return tapered(float(MILDEST_TAPER_DB - at))
+
+    def lengthen(self, array: TaperedArray) -> TaperedArray:
+        """Step 4: the fewest rows that give the gain, once they are tapered."""
+        for nx in range(2, self.needs.most_elements + 1):
+            candidate = replace(array, nx=nx)
+            if (
+                self.directivity_dbi(self.taper(candidate, lateral=False))
+                >= self.needs.min_directivity_dbi
+            ):
+                break
+        return candidate
+
+    def steer(self, array: TaperedArray, *, cautious: bool = False) -> TaperedArray:
+        """Step 6: the steering, in half degrees, that reads furthest on from the zone's start.
+
+        A ``cautious`` choice is among those that keep every requirement met.
+        """
+        tilt = math.degrees(self.reader_of(array).mount.tilt)
+
+        def merit(degrees: float) -> tuple[float, float]:
+            steered = replace(array, steering=math.radians(degrees))
+            zone = self.zone(steered)
+            if zone is None or (cautious and self.misses(self.record(0, 0, "", steered))):
+                return -math.inf, -math.inf
+            return -max(zone.start - self.needs.zone_start, 0.0), zone.end
+
+        highest = min(tilt - 1, 45)
+        coarse = max([math.degrees(array.steering), *np.arange(-45, highest + 0.1, 3)], key=merit)
+        fine = max((at for at in coarse + np.arange(-2.5, 3, 0.5) if at <= highest), key=merit)
+        return replace(array, steering=math.radians(fine))
+
+    def record(self, round_number: int, number: int, action: str, array: TaperedArray) -> Step:
+        lateral, vertical = (self.margin_db(array, lateral=side) for side in (True, False))
+        return Step(
+            round_number,
+            number,
+            action,
+            array,
+            self.zone(array),
+            self.directivity_dbi(array),
+            lateral if math.isfinite(lateral) else None,
+            vertical if math.isfinite(vertical) else None,
+        )
+
+    def misses(self, step: Step) -> list[str]:
+        """The requirements that an array fails, in words."""
+        needs, width = self.needs, step.zone.width if step.zone else 0.0
+        achieved = [
+            ("zone width", width, needs.lane_width, "m"),
+            ("lateral margin", step.lateral_margin_db, needs.lateral_margin_db, "dB"),
+            ("vertical margin", step.vertical_margin_db, needs.vertical_margin_db, "dB"),
+            ("directivity", step.directivity_dbi, needs.min_directivity_dbi, "dBi"),
+        ]
+        return [
+            f"its {name} is {value:.2f} {unit}, not {wanted:g}"
+            for name, value, wanted, unit in achieved
+            if value is not None and value < wanted
+        ]
+
+
+def design_reader(
+    needs: Requirements,
+    spacing: tuple[float, float],
+    reader_of: Callable[[TaperedArray], Reader],
+    *,
+    progress: Progress = silent,
+) -> list[Step]:
+    """The steps taken; the last holds the design, which meets every requirement.
+
+    Each step disturbs what earlier ones settled, so steps 2 to 6 repeat until nothing changes.
+    """
+    procedure = _Procedure(needs, reader_of)
+    actions: list[tuple[str, Callable[[TaperedArray], TaperedArray]]] = [
+        ("Add columns while the zone still covers the lane", procedure.widen),
+        ("Taper across for the lateral margin", partial(procedure.taper, lateral=True)),
+        ("Add rows for the gain", procedure.lengthen),
+        ("Taper along for the vertical margin", partial(procedure.taper, lateral=False)),
+        ("Steer for the longest zone", procedure.steer),
+    ]
+    array = TaperedArray(2, 2, *spacing, MILDEST_TAPER_DB, MILDEST_TAPER_DB)
+    steps = [procedure.record(1, 1, "Start from 2 × 2 at broadside, with 10 dB tapers", array)]
+    seen = []
+    for round_number in range(1, _MOST_PASSES + 1):
+        seen.append(array)
+        for number, (action, apply) in enumerate(actions, start=2):
+            progress(1 - 0.85 ** len(steps), action)
+            array = apply(array)
+            steps.append(procedure.record(round_number, number, action, array))
+        if array in seen:
+            break
+    if steps[-1].array == seen[-1] and not procedure.misses(steps[-1]):
+        return steps
+    # Steering can undo a requirement in every pass. The last sound array is then steered with care.
+    for end, step in reversed(list(enumerate(steps, start=1))):
+        if not procedure.misses(step):
+            action = "Steer for the longest zone that keeps the requirements"
+            steered = procedure.steer(step.array, cautious=True)
+            return [*steps[:end], procedure.record(step.round, 6, action, steered)]
+    raise InfeasibleError(
+        f"The procedure ends at {array.nx} × {array.ny} elements, but "
+        f"{' and '.join(procedure.misses(steps[-1]))}. Ease that requirement, or change the "
+        "power, the mount or the spacing."
+    )

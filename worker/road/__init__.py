@@ -1,0 +1,1 @@
+"""The specs, summaries and figures of the toll-road kinds."""
