@@ -1,10 +1,12 @@
 """Array types, and levels in decibels."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Complexes = NDArray[np.complexfloating[Any, Any]]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 

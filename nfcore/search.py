@@ -14,6 +14,21 @@ def local_maxima(values: Floats) -> Mask:
     return np.asarray((values >= maximum_filter(values, size=3)) & np.isfinite(values))
 
 
+def ridge_heights(values: Floats) -> Floats:
+    """The values of a 2D mesh, each raised to the top of any parabola that peaks in its cell.
+
+    Along an oblique ridge, mesh values vary more by how near they fall to the ridge than by its
+    height, and their local maxima lie far from its summit.
+    """
+    heights = values.copy()
+    for lines, raised in ((values, heights), (values.T, heights.T)):
+        rise, fall = lines[1:-1] - lines[:-2], lines[1:-1] - lines[2:]
+        top = (rise > 0) & (fall > 0)
+        lift = (rise[top] - fall[top]) ** 2 / (8 * (rise[top] + fall[top]))
+        raised[1:-1][top] = np.maximum(raised[1:-1][top], lines[1:-1][top] + lift)
+    return heights
+
+
 def climb(
     function: Callable[[Floats], Floats], starts: Floats, steps: Sequence[float], *, rounds: int
 ) -> tuple[Floats, Floats]:

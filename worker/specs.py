@@ -66,6 +66,13 @@ class Report(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
 
+class Message(Report):
+    """A warning or an error. The code is stable; the message names the cause and what to change."""
+
+    code: str
+    message: str
+
+
 class Phasor(Spec):
     """A complex value."""
 
@@ -134,6 +141,13 @@ def axis_values(axis: Axis) -> Floats:
     if isinstance(axis, Span):
         return np.linspace(axis.start, axis.stop, axis.count)
     return np.array(axis, dtype=np.float64, ndmin=1)
+
+
+class PlaneGrid(Spec):
+    """The points of a plane."""
+
+    x_m: Axis
+    y_m: Axis
 
 
 class Grid(Spec):

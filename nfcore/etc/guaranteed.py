@@ -21,7 +21,7 @@ LOWEST_LEVEL_DB = -80.0
 
 _POINTS_PER_LOBE = 6
 _MOST_ROUNDS = 100
-_CONVERGED = 2e-3
+_CONVERGED = 3e-3
 
 
 class OutOfReachError(InfeasibleError):
@@ -109,7 +109,7 @@ def synthesize_guaranteed(
     """
     basis = Basis.build(site, positions, site.centre, free_phase=True)
     program, bounds = _first_program(basis), _bounds(basis, _POINTS_PER_LOBE)
-    largest_norm, level = from_db(-min_array_gain_db), 0.003
+    largest_norm, level, next_trim = from_db(-min_array_gain_db), 0.003, 0.5
     penalty = max(design_error, 2 * from_db(LOWEST_LEVEL_DB), level / 4)
     for number in range(_MOST_ROUNDS):
         progress(1 - 0.88**number, f"Exchange round {number + 1}")
@@ -126,11 +126,14 @@ def synthesize_guaranteed(
         program, worst = _violated(basis, bounds, program, unknowns, level)
         if penalty < 1.6 * level:
             penalty = 2 * level
+        elif _CONVERGED <= worst < next_trim:
+            # Once the answer has settled, rows far from binding only slow the solver.
+            program, next_trim = program.trimmed(unknowns, level, 0.1 + worst), worst / 5
         elif worst < _CONVERGED:
             design = Design(
                 site, positions, basis.weights(unknowns), site.centre, float(to_db(level))
             )
-            if design.shortfall_db <= TOLERANCE_DB / 2:
+            if design.shortfall_db <= 0.8 * TOLERANCE_DB:
                 return design
             # The check saw a crest that this mesh steps over.
             bounds = _bounds(basis, _POINTS_PER_LOBE * (1.7 + number / _MOST_ROUNDS))

@@ -44,6 +44,14 @@ class Program:
             suppressed=np.append(self.suppressed, np.full(count, bounds is None)),
         )
 
+    def trimmed(self, unknowns: Floats, level: float, slack: float) -> "Program":
+        """Without the rows that a solution leaves more than a share ``slack`` under their bounds."""
+        limits = np.where(self.suppressed, level, self.bounds)
+        kept = self.rows @ unknowns > limits - slack * np.abs(limits)
+        return replace(
+            self, rows=self.rows[kept], bounds=self.bounds[kept], suppressed=self.suppressed[kept]
+        )
+
     def least_norm(self, level: float) -> float:
         """A proven lower bound on |x| over all solutions with t ≤ ``level``.
 

@@ -13,7 +13,7 @@ from nfcore.road.antenna import lobe_widths
 from nfcore.road.areas import Area, outlines
 from nfcore.road.elements import Element
 from nfcore.road.mount import Mount, direction
-from nfcore.search import climb, local_maxima
+from nfcore.search import climb, local_maxima, ridge_heights
 
 Pattern = Callable[[Floats], Floats]
 """Values at directions ``[3, ...]``."""
@@ -99,7 +99,7 @@ class Region:
         ``on_mesh`` is the pattern at the mesh points. Crests not ``above`` a value there are
         passed over; the rest are located to 2^-``rounds`` of a mesh step.
         """
-        masked = np.where(self.mask, on_mesh, -np.inf)
+        masked = np.where(self.mask, ridge_heights(on_mesh), -np.inf)
         starts = self.mesh.angles[:, local_maxima(masked) & (masked > above)]
 
         def within(angles: Floats) -> Floats:

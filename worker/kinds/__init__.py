@@ -8,6 +8,7 @@ __all__ = ["KINDS"]
 
 _MODULES = [
     "loop_field",
+    "pws",
     "ring_array",
     "etc_synthesis",
     "rfid_coverage",

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from nfcore import rfid
 from worker.road.parts import PlaneHeight, RoadCoordinate, RoadLength
-from worker.specs import Axis, Decibels, Report, Spec, SpecError
+from worker.specs import Decibels, PlaneGrid, Report, Spec, SpecError
 
 
 class LinkSpec(Spec):
@@ -40,11 +40,6 @@ class GantrySpec(Spec):
         return self
 
 
-class MapGrid(Spec):
-    x_m: Axis
-    y_m: Axis
-
-
 class CoverageOptions(Spec):
     link: LinkSpec
     tag_heights_m: list[PlaneHeight] = Field([1.5], min_length=1, max_length=32)
@@ -54,7 +49,7 @@ class CoverageOptions(Spec):
         [30.0, 60.0, 90.0, 120.0, 150.0, 180.0], min_length=1, max_length=1000
     )
     gantry: GantrySpec | None = None
-    grid: MapGrid | None = None
+    grid: PlaneGrid | None = None
     """The points of the power maps. Left out, they surround the zones."""
 
 

@@ -1,0 +1,252 @@
+"""The two methods behind one interface, each with an estimate of its own error."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from nfcore.arrays import Floats
+from nfcore.constants import wavenumber_of
+from nfcore.errors import InputError
+from nfcore.planes import GRID_TOLERANCE, GridScan, Plane, PointScan, Scan, stacked
+from nfcore.progress import Progress, silent
+from nfcore.pws.doubt import extended, missed_field
+from nfcore.pws.fitting import fit_sheet
+from nfcore.pws.noise import estimate_noise, noise_cutoff
+from nfcore.pws.sampling import mean_spacing
+from nfcore.pws.sheet import Sheet
+from nfcore.pws.spectrum import PlaneWaves
+
+# The shares of the FFT's aliases that a fitted sheet keeps, by the number of components fitted.
+# They come from loops sampled at a step equal to their depth; the third component resolves most.
+_ALIASES_KEPT = {1: 1.0, 2: 0.4, 3: 0.05}
+_NOISE_KEPT = 0.5
+
+
+class Reconstruction(ABC):
+    """The field above a source, from one scan.
+
+    ``source_z`` is the plane of the antenna. ``noise`` is the rms on one sample, in the field's
+    unit, and is estimated from the scan unless given.
+    """
+
+    def __init__(self, scan: Scan, source_z: float, noise: float | None) -> None:
+        if not stacked(scan.components).any():
+            raise InputError("The scan is zero everywhere.")
+        self.source_z = source_z
+        self.noise = estimate_noise(scan) if noise is None else noise
+
+    grid: GridScan
+    """The scan on a full grid: as given, or else as fitted."""
+
+    @property
+    def depth(self) -> float:
+        """From the source to the scan, or one step where the source is not known to be below."""
+        distance = self.grid.z - self.source_z
+        return distance if distance > 0 else max(self.grid.steps)
+
+    @abstractmethod
+    def field(self, z: float, x: Floats, y: Floats, *, other: bool = False) -> Plane:
+        """The scanned field on a plane or, with ``other``, E from H or H from E."""
+
+    @abstractmethod
+    def _doubts(self, z: float, x: Floats, y: Floats, field: Plane, *, other: bool) -> list[float]:
+        """The norms of the independent parts of the error."""
+
+    @abstractmethod
+    def aperture(self) -> GridScan:
+        """Tangential components that radiate the same far field."""
+
+    def resolution(self, z: float) -> float | None:
+        """The half period of the finest detail that remains, for a height below the scan."""
+        return None
+
+    def estimated_error(
+        self, z: float, x: Floats, y: Floats, field: Plane, *, other: bool = False
+    ) -> float:
+        """The expected relative L2 error of a plane that ``field`` returned."""
+        return math.hypot(*self._doubts(z, x, y, field, other=other)) / (_norm(field) or 1e-300)
+
+
+def _norm(plane: Plane) -> float:
+    return float(np.linalg.norm(stacked(plane)))
+
+
+def _distance(one: Plane, other: Plane) -> float:
+    return float(np.linalg.norm(stacked(one) - stacked(other)))
+
+
+def _plane(model: PlaneWaves | Sheet, z: float, x: Floats, y: Floats, other: bool) -> Plane:
+    return model.other_field(z, x, y) if other else model.field(z, x, y)
+
+
+class FftReconstruction(Reconstruction):
+    """By the plane wave spectrum. See ``PlaneWaves`` for ``padding``."""
+
+    def __init__(
+        self,
+        scan: GridScan,
+        *,
+        source_z: float = 0.0,
+        noise: float | None = None,
+        padding: int | None = None,
+    ) -> None:
+        super().__init__(scan, source_z, noise)
+        self.grid, self._waves = scan, PlaneWaves(scan, padding)
+
+    def aperture(self) -> GridScan:
+        return self.grid
+
+    def _cutoff(self, z: float) -> float | None:
+        if z > self.grid.z - 1e-6 * min(self.grid.steps):
+            return None
+        if z < self.source_z:
+            raise InputError(
+                f"The height {z:g} m is below the source, at {self.source_z:g} m, where a scan "
+                "from above says nothing. Correct the height or the source's plane."
+            )
+        return noise_cutoff(self.grid, self.noise, self.grid.z - z)
+
+    def resolution(self, z: float) -> float | None:
+        cutoff = self._cutoff(z)
+        return None if cutoff is None else math.pi / cutoff
+
+    @cached_property
+    def _continued(self) -> GridScan:
+        """Going down would amplify the step at the scan's edge, so the edge is first continued."""
+        return extended(self.grid)
+
+    @cached_property
+    def _missed(self) -> PlaneWaves:
+        return PlaneWaves(missed_field(self.grid, self.depth, self.noise, surroundings=True))
+
+    @cached_property
+    def _aperiodic(self) -> PlaneWaves:
+        return PlaneWaves(self.grid)
+
+    def field(self, z: float, x: Floats, y: Floats, *, other: bool = False) -> Plane:
+        cutoff = self._cutoff(z)
+        if cutoff is None:
+            return _plane(self._waves, z, x, y, other)
+        self._waves.check_within(x, y)
+        return _plane(PlaneWaves(self._continued, cutoff=cutoff), z, x, y, other)
+
+    def _doubts(self, z: float, x: Floats, y: Floats, field: Plane, *, other: bool) -> list[float]:
+        cutoff = self._cutoff(z)
+        if cutoff is not None:
+            inside = missed_field(self.grid, self.depth, self.noise, surroundings=False)
+            coarser = max(0.85 * cutoff, wavenumber_of(self.grid.frequency))
+            return [
+                _norm(_plane(PlaneWaves(inside, cutoff=cutoff), z, x, y, other)),
+                _norm(_plane(self._missed, 2 * self.grid.z - z, x, y, other)),
+                _distance(
+                    field, _plane(PlaneWaves(self._continued, cutoff=coarser), z, x, y, other)
+                )
+                * 2,
+            ]
+        if not self._waves.is_vector and math.isclose(z, self.grid.z):
+            return [self.noise * math.sqrt(stacked(field).size)]
+        doubts = [_norm(_plane(self._missed, z, x, y, other))]
+        if self._waves.padding is not None:
+            doubts.append(_distance(field, _plane(self._aperiodic, z, x, y, other)))
+        return doubts
+
+
+class SheetReconstruction(Reconstruction):
+    """By a fitted sheet of equivalent sources."""
+
+    def __init__(
+        self,
+        scan: Scan,
+        *,
+        source_z: float = 0.0,
+        noise: float | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        super().__init__(scan, source_z, noise)
+        self.fit = fit_sheet(scan, source_z, noise=self.noise, progress=progress)
+        self._measured = len(scan.components)
+        if isinstance(scan, PointScan):
+            x, y = axes_of(scan)
+            fitted = self.fit.sheet.field(scan.z, x, y)
+            components = {name: fitted[name] for name in scan.components}
+            scan = GridScan(scan.field, scan.frequency, x, y, scan.z, components)
+        self.grid = scan
+
+    def aperture(self) -> GridScan:
+        sheet = self.fit.sheet
+        currents = dict(
+            zip(sheet.kind.directions, sheet.strengths / (2 * math.prod(sheet.pitch)), strict=True)
+        )
+        components: Plane = {}
+        if "y" in currents:
+            components["x"] = currents["y"]
+        if "x" in currents:
+            components["y"] = -currents["x"]
+        return replace(self.grid, x=sheet.x, y=sheet.y, z=sheet.z, components=components)
+
+    def field(self, z: float, x: Floats, y: Floats, *, other: bool = False) -> Plane:
+        if z <= self.source_z:
+            raise InputError(
+                f"The height {z:g} m is not above the sources, at {self.source_z:g} m."
+            )
+        return _plane(self.fit.sheet, z, x, y, other)
+
+    def resolution(self, z: float) -> float | None:
+        if z >= self.grid.z:
+            return None
+        return math.pi / noise_cutoff(self.grid, self.fit.damping, self.grid.z - z)
+
+    @cached_property
+    def _missed(self) -> PlaneWaves:
+        noise, share = _NOISE_KEPT * self.noise, _ALIASES_KEPT[self._measured]
+        missed = missed_field(self.grid, self.depth, noise, surroundings=False, alias_share=share)
+        return PlaneWaves(missed, cutoff=noise_cutoff(self.grid, self.fit.damping, self.depth))
+
+    @cached_property
+    def _unseen(self) -> Sheet:
+        """The sources that lie beside the scan, which it sees only from one side."""
+        sheet, grid = self.fit.sheet, self.grid
+        under = np.outer(
+            (grid.y[0] <= sheet.y) & (sheet.y <= grid.y[-1]),
+            (grid.x[0] <= sheet.x) & (sheet.x <= grid.x[-1]),
+        )
+        return replace(sheet, strengths=sheet.strengths * ~under)
+
+    def _doubts(self, z: float, x: Floats, y: Floats, field: Plane, *, other: bool) -> list[float]:
+        size, unexplained = _norm(field), self.fit.misfit**2 - (self.noise * self._rms_inverse) ** 2
+        doubts = [
+            _distance(field, _plane(self.fit.draft, z, x, y, other)),
+            _norm(_plane(self._unseen, z, x, y, other)) if self._unseen.strengths.any() else 0.0,
+            size * math.sqrt(max(unexplained, 0.0)),
+        ]
+        # Aliases and noise are known over the scan; their share there stands for any other grid.
+        grid, other = self.grid, other and self._missed.is_vector
+        missed = _plane(self._missed, z, grid.x, grid.y, other)
+        own = self.field(z, grid.x, grid.y, other=other)
+        own = {name: own[name] for name in missed}
+        shares = [_norm(missed)]
+        if z < grid.z:
+            # Detail that the noise hides is lost to both methods, but differently.
+            second = FftReconstruction(grid, source_z=self.source_z, noise=self.noise)
+            shares.append(_distance(own, second.field(z, grid.x, grid.y, other=other)))
+        return doubts + [size * share / _norm(own) for share in shares]
+
+    @cached_property
+    def _rms_inverse(self) -> float:
+        return 1 / math.sqrt(np.mean(np.abs(stacked(self.grid.components)) ** 2))
+
+
+def axes_of(scan: Scan) -> tuple[Floats, Floats]:
+    """A scan's own axes or, for scattered points, even ones over them at their mean spacing."""
+    if isinstance(scan, GridScan):
+        return scan.x, scan.y
+    if lattice := scan.lattice(GRID_TOLERANCE):
+        return lattice[0].values, lattice[1].values
+    spacing = mean_spacing(scan)
+    x, y = (
+        np.linspace(v.min(), v.max(), max(4, round(np.ptp(v) / spacing))) for v in (scan.x, scan.y)
+    )
+    return x, y

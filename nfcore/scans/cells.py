@@ -1,0 +1,83 @@
+"""Splitting lines into cells, and reading a cell as a number."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_SEPARATORS = ("\t", ";", ",", "|", None)
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
+_REAL = re.compile(rf"[+-]?{_NUMBER}", re.ASCII)
+_COMPLEX = re.compile(rf"([+-]?{_NUMBER}(?=[+-]))?([+-]?{_NUMBER})\*?[ij]", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([,.' ])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_MISSING = frozenset(("", "-", "--", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"))
+_LONGEST_NUMBER = 80
+
+
+@dataclass(frozen=True)
+class Syntax:
+    """A separator, with ``None`` for blanks, and a decimal mark."""
+
+    separator: str | None
+    decimal: str
+
+    def split(self, line: str) -> list[str]:
+        """The cells of a line, without empty ones at its end."""
+        if '"' in line:
+            spaced = line if self.separator else line.replace("\t", " ").strip()
+            try:
+                cells = next(
+                    csv.reader([spaced], delimiter=self.separator or " ", skipinitialspace=True)
+                )
+            except csv.Error:
+                cells = [line]
+        else:
+            cells = line.split(self.separator)
+        while cells and not cells[-1].strip():
+            cells.pop()
+        return cells
+
+    def number(self, cell: str) -> complex | float | None:
+        """A cell's value, NaN if it is marked as missing, or ``None`` if it is no number."""
+        word = cell.strip().lower()
+        if word in _MISSING:
+            return float("nan")
+        if len(word) > _LONGEST_NUMBER:
+            return None
+        word = word.lstrip("'=").strip('"')
+        grouped = _GROUPED.fullmatch(word)
+        # With decimal commas, a lone 1.234 could be either, and stays unread.
+        if (
+            grouped
+            and grouped[1] != self.decimal
+            and (grouped[1] != "." or len(re.findall("[.,]", word)) > 1)
+        ):
+            word = word.replace(grouped[1], "")
+        if self.decimal == ",":
+            word = word.replace(".", "?").replace(",", ".")
+        word = word.replace("d", "e")
+        if _REAL.fullmatch(word):
+            return float(word)
+        if word in ("-inf", "-infinity"):
+            return float("-inf")
+        parts = _COMPLEX.fullmatch(word.strip("()").replace(" ", "").replace("+-", "-"))
+        return complex(float(parts[1] or 0), float(parts[2])) if parts else None
+
+    def count_numbers(self, line: str) -> int:
+        values = map(self.number, self.split(line))
+        return sum(value is not None and value == value for value in values)
+
+
+def detect_syntax(lines: Sequence[str]) -> Syntax:
+    """The syntax under which most of the characters in a sample of lines belong to numbers."""
+    sample = [line[:4000] for line in lines[:: max(1, len(lines) // 120)]]
+
+    def explained(syntax: Syntax) -> int:
+        total = 0
+        for line in sample:
+            numbers = [cell for cell in syntax.split(line) if syntax.number(cell) is not None]
+            if len(numbers) > 1:
+                total += sum(character.isdigit() for cell in numbers for character in cell)
+        return total
+
+    return max((Syntax(s, d) for s in _SEPARATORS for d in ".,"), key=explained)

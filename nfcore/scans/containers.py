@@ -1,0 +1,152 @@
+"""Opening binary files within limits. Nothing here unpickles, or follows a link out of the file."""
+
+import io
+import json
+import struct
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import h5py
+import numpy as np
+import openpyxl
+from numpy.typing import NDArray
+from scipy.io import loadmat
+
+from nfcore.scans.model import ScanError, ScanLimits
+
+Variables = dict[str, NDArray[Any]]
+
+_MAT_COMPRESSED = 15
+_MOST_VARIABLES = 10_000
+
+
+def inflate(data: bytes, limits: ScanLimits) -> bytes:
+    """The contents of a gzip or zlib stream."""
+    stream = zlib.decompressobj(wbits=47)
+    contents = stream.decompress(data, limits.unpacked_bytes + 1)
+    limits.check_unpacked(len(contents))
+    if not stream.eof or stream.unused_data.strip(b"\0"):
+        raise ScanError("The compressed data is cut short, or holds several files.")
+    return contents
+
+
+def zip_members(data: bytes, limits: ScanLimits) -> list[str]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+        return archive.namelist()
+
+
+def npz_variables(data: bytes) -> Variables:
+    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
+        try:
+            return {name: np.asarray(archive[name]) for name in archive.files[:_MOST_VARIABLES]}
+        except ValueError as error:
+            if "pickle" not in str(error):
+                raise
+            raise ScanError(
+                "The NPZ holds pickled objects, which are never loaded. Save plain arrays."
+            ) from None
+
+
+def mat_variables(data: bytes, limits: ScanLimits) -> Variables:
+    """The arrays of a MATLAB file of version 5 to 7, with a structure's fields as ``name.field``."""
+    order, place, size = "<" if data[126:128] == b"IM" else ">", 128, 0
+    while place + 8 <= len(data):
+        kind, length = struct.unpack_from(f"{order}II", data, place)
+        body = data[place + 8 : place + 8 + length]
+        size += len(inflate(body, limits)) if kind == _MAT_COMPRESSED else length
+        limits.check_unpacked(size)
+        place += 8 + length
+    with warnings.catch_warnings(action="ignore"):
+        return dict(_flattened(loadmat(io.BytesIO(data), simplify_cells=True)))
+
+
+def json_variables(text: str) -> Variables:
+    """The arrays of a result or an inline scan, with the rest of the document as ``meta``."""
+    document = json.loads(text)
+    arrays = document.get("arrays", document)
+    meta = json.dumps({key: document[key] for key in ("summary", "units") if key in document})
+    return dict(_flattened(arrays)) | ({"meta": np.array(meta)} if "arrays" in document else {})
+
+
+def _flattened(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, NDArray[Any]]]:
+    for name, value in tree.items():
+        if isinstance(value, dict) and value.keys() == {"re", "im"}:
+            yield prefix + name, np.array(value["re"], float) + 1j * np.array(value["im"], float)
+        elif isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{name}.")
+        elif not name.startswith("__"):
+            yield prefix + name, np.asarray(value)
+
+
+def _links(file: h5py.File) -> list[tuple[str, Any]]:
+    """Every link in the file, none of them followed unless it is a hard one."""
+    links: list[tuple[str, Any]] = []
+
+    def note(name: str, link: Any) -> bool | None:
+        links.append((name, link))
+        return True if len(links) > _MOST_VARIABLES else None
+
+    if file.visititems_links(note):
+        raise ScanError(
+            f"The HDF5 file has more than {_MOST_VARIABLES} entries.", code="scan_too_large"
+        )
+    return links
+
+
+def hdf5_variables(data: bytes, limits: ScanLimits) -> Variables:
+    """Numeric datasets by path, and ``frequency`` attributes as ``path@frequency``."""
+    variables: Variables = {}
+    with h5py.File(io.BytesIO(data), "r") as file:
+        links = _links(file)
+        if any(isinstance(link, h5py.ExternalLink) for _, link in links):
+            raise ScanError(
+                "The HDF5 file links to other files. Save it with its data inside.",
+                code="external_link",
+            )
+        size = 0
+        for name in (name for name, link in links if isinstance(link, h5py.HardLink)):
+            node = file[name]
+            if "frequency" in node.attrs:
+                variables[f"{name}@frequency"] = np.asarray(node.attrs["frequency"])
+            if not isinstance(node, h5py.Dataset):
+                continue
+            if node.external or node.is_virtual:
+                raise ScanError(
+                    "The HDF5 file keeps data in other files. Save it with its data inside.",
+                    code="external_link",
+                )
+            if node.shape is None or not (
+                node.dtype.kind in "iufc" or node.dtype.names == ("real", "imag")
+            ):
+                continue
+            size += node.nbytes
+            limits.check_unpacked(size)
+            values = np.asarray(node[()])
+            values = values["real"] + 1j * values["imag"] if values.dtype.names else values
+            # MATLAB writes its column-major arrays as they lie in memory.
+            variables[name] = values.T if "MATLAB_class" in node.attrs else values
+    return variables
+
+
+def worksheets(data: bytes, limits: ScanLimits) -> Iterator[tuple[str, str]]:
+    """The name of each visible sheet of a workbook, and its cells as tab-separated text."""
+    with warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+        )
+    size = 0
+    for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
+        sheet.reset_dimensions()
+        lines = []
+        for row in sheet.iter_rows(values_only=True):
+            lines.append(
+                "\t".join("" if cell is None else " ".join(str(cell).split()) for cell in row)
+            )
+            size += len(lines[-1]) + 64
+            limits.check_unpacked(size)
+        yield sheet.title, "\n".join(lines)
+    book.close()

@@ -1,0 +1,52 @@
+"""Finding the column labels above a block of numbers."""
+
+import re
+
+from nfcore.scans.cells import Syntax
+from nfcore.scans.names import is_unit, parse_name
+from nfcore.scans.table import Block
+
+_LINES_SEARCHED = 6
+_LABEL = re.compile(r'"[^"]*"|\S+(?:\s*[\[(][^\])]*[\])])*(?:\s+@\s+\S+)?')
+
+
+def find_labels(block: Block) -> list[str] | None:
+    """The likeliest header line, one label a column, joined with any row of units below it."""
+    lines = [line[:200_000] for line in block.preamble[-_LINES_SEARCHED:]]
+    best, best_score = None, 0
+    for index, line in enumerate(lines):
+        for labels in _splittings(line, block):
+            for units in _splittings(lines[index + 1], block) if index + 1 < len(lines) else ():
+                if all(map(is_unit, units)):
+                    labels = [
+                        f"{label} [{unit}]" if unit.strip("-") else label
+                        for label, unit in zip(labels, units, strict=True)
+                    ]
+                    break
+            names = [parse_name(label) for label in labels]
+            score = sum(2 if name.role in "xyz" else 1 for name in names if name)
+            if score and score >= best_score:
+                best, best_score = labels, score
+    return best
+
+
+def _splittings(line: str, block: Block) -> list[list[str]]:
+    """The ways to cut a line into as many labels as the block has columns."""
+    bare = re.sub(r"^\s*(#+|%|!|//)", "", line)
+    ways = [re.split(r"\s{2,}|\t", bare.strip()), _LABEL.findall(bare), bare.split()]
+    ways += [Syntax(separator, ".").split(bare) for separator in ",;"]
+    if block.syntax.separator is not None:
+        cells = block.syntax.split(bare)
+        # Columns at the end may be empty in every row, or lack a label.
+        if len(cells) > 1:
+            ways.insert(
+                0, (cells + [""] * block.width)[: block.width] if _fits(cells, block) else cells
+            )
+    return [[label.strip().strip('"') for label in way] for way in ways if len(way) == block.width]
+
+
+def _fits(cells: list[str], block: Block) -> bool:
+    """Whether a header differs from its rows only by columns that hold no numbers."""
+    if len(cells) > block.width:
+        return not any("=" in cell for cell in cells)
+    return all(column in block.words for column in range(len(cells), block.width))

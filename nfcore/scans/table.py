@@ -1,0 +1,164 @@
+"""The table reader that every text format shares: lines in, blocks of numbers out."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from nfcore.arrays import Complexes, Floats, Ints
+from nfcore.scans.cells import Syntax, detect_syntax
+from nfcore.scans.model import ScanError
+
+Line = tuple[int, str]
+"""A line's number in its file, and its text."""
+
+_LOOKALIKES = str.maketrans(
+    {
+        "−": "-",
+        "–": "-",
+        "\xa0": " ",
+        "\u202f": " ",
+        "\u2009": " ",
+        "’": "'",
+        "\x1a": None,
+        "\u200b": None,
+    }
+)
+_COMMENT_MARKS = ("#", "%", "!", "*", "//")
+_WIDEST = 20_000
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of numbers, with the text that stands before them. A cell with no number is NaN."""
+
+    syntax: Syntax
+    preamble: list[str]
+    values: Floats | Complexes
+    line_numbers: Ints
+    words: dict[int, Line]
+    """By column, its first cell that holds text."""
+    complex_columns: frozenset[int]
+
+    @property
+    def width(self) -> int:
+        return int(self.values.shape[1])
+
+    def column(self, index: int) -> Floats | Complexes:
+        if index in self.words:
+            number, cell = self.words[index]
+            raise ScanError(
+                f"Line {number}, column {index + 1}: {cell.strip()[:40]!r} is not a number.",
+                code="bad_value",
+            )
+        values = self.values[:, index]
+        return values if index in self.complex_columns else values.real
+
+
+@dataclass
+class _Rows:
+    preamble: list[str] = field(default_factory=list)
+    rows: list[Sequence[complex]] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    words: dict[int, Line] = field(default_factory=dict)
+    complex_columns: set[int] = field(default_factory=set)
+
+    def block(self, syntax: Syntax) -> Block:
+        lengths = np.array([len(row) for row in self.rows])
+        usual = int(np.bincount(lengths).argmax())
+        # Between blanks a missing cell leaves no trace, so nothing says which one it was.
+        if syntax.separator is None and (lengths != usual).any():
+            odd = int((lengths != usual).argmax())
+            message = (
+                f"Line {self.numbers[odd]} has {lengths[odd]} values where the others have {usual}."
+            )
+            raise ScanError(message, code="ragged_table")
+        width = int(lengths.max())
+        if width > _WIDEST or width > 4 * usual + 8:
+            raise ScanError(
+                f"Line {self.numbers[lengths.argmax()]} has {width} cells, far more than a table row.",
+                code="ragged_table",
+            )
+        padded = [
+            row if len(row) == width else [*row, *[math.nan] * (width - len(row))]
+            for row in self.rows
+        ]
+        values: Any = np.array(padded, np.complex128 if self.complex_columns else np.float64)
+        return Block(
+            syntax,
+            self.preamble,
+            values,
+            np.array(self.numbers),
+            self.words,
+            frozenset(self.complex_columns),
+        )
+
+
+def numbered_lines(text: str) -> list[Line]:
+    """The lines that hold anything but separators."""
+    lines = re.split(
+        r"\r+\n|\r|\n",
+        text if text.isascii() and "\x1a" not in text else text.translate(_LOOKALIKES),
+    )
+    return [(number, line) for number, line in enumerate(lines, start=1) if line.strip(' \t;,|"')]
+
+
+def read_blocks(lines: Sequence[Line]) -> list[Block]:
+    """The runs of data rows. Text between two rows starts a new block; text after the last is left."""
+    candidates = [line for _, line in lines if not line.lstrip().startswith(_COMMENT_MARKS)]
+    syntax = detect_syntax(candidates)
+    counts = Counter(
+        syntax.count_numbers(line) for line in candidates[:: max(1, len(candidates) // 300)]
+    )
+    usual = max(
+        (count for count in counts if count > 1), key=lambda count: count * counts[count], default=0
+    )
+    blocks, current = [], _Rows()
+    for number, line in lines if usual else ():
+        cells = [] if line.lstrip().startswith(_COMMENT_MARKS) else syntax.split(line)
+        row = _plain_row(cells, syntax)
+        parsed: Sequence[complex | None] = (
+            [syntax.number(cell) for cell in cells] if row is None else row
+        )
+        found = (
+            len(parsed) if row else sum(value is not None and value == value for value in parsed)
+        )
+        has_text = row is None and None in parsed
+        # A title can hold a few numbers, so the first row must be a likelier one than later rows.
+        needed = (
+            usual
+            if has_text and not current.rows
+            else 2
+            if current.rows and not has_text
+            else usual / 2 + 0.5
+        )
+        if found < max(2, needed):
+            if current.rows:
+                blocks.append(current.block(syntax))
+                current = _Rows()
+            current.preamble.append(line)
+            continue
+        if row is None:
+            for column, value in enumerate(parsed):
+                if value is None:
+                    current.words.setdefault(column, (number, cells[column]))
+                elif isinstance(value, complex):
+                    current.complex_columns.add(column)
+            row = [math.nan if value is None else value for value in parsed]
+        current.rows.append(row)
+        current.numbers.append(number)
+    return [*blocks, current.block(syntax)] if current.rows else blocks
+
+
+def _plain_row(cells: list[str], syntax: Syntax) -> Sequence[complex] | None:
+    """The quick way through a row of ordinary numbers."""
+    if syntax.decimal != ".":
+        return None
+    try:
+        return list(map(float, cells))
+    except ValueError:
+        return None

@@ -1,0 +1,29 @@
+"""Text files as people save them."""
+
+import codecs
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes) -> str:
+    """The text of bytes in UTF-8, 16 or 32, marked or not, or else in the Western code page.
+
+    Numbers and names read the same in every legacy code page; ° and µ do in the common ones.
+    """
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    head = data[:4096]
+    if head.count(0) > len(head) // 3:
+        return data.decode(
+            "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace"
+        )
+    try:
+        return data.decode("utf-8").replace("\ufeff", "")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")

@@ -1,0 +1,1 @@
+"""The spec, summary and figures of ``pws``."""
