@@ -28,3 +28,25 @@ def public_scans():
     if not folder.is_dir():
         pytest.skip("other people's scan files are not distributed with the project")
     return folder
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """The real service, shared by the tests that do it no harm."""
+    from benchmarks.running import Service
+
+    with Service(tmp_path_factory.mktemp("a folder with spaces"), stop_grace_s=0) as running:
+        yield running
+
+
+@pytest.fixture
+def http(service):
+    return service.http
+
+
+@pytest.fixture
+def client(service):
+    from nearfield import Client
+
+    with Client(service.url) as connected:
+        yield connected

@@ -130,7 +130,7 @@ def _diagnose(
     lowest = floor if reference.z < scan.z else scan.z
 
     def fitness(heights: Floats) -> Floats:
-        errors = [_errors(at(plain, max(z, lowest)), theirs)[0] for z in heights.ravel()]
+        errors = [_errors(at(plain, max(float(z), lowest)), theirs)[0] for z in heights.ravel()]
         return -np.reshape(errors, heights.shape[1:])
 
     trials = (

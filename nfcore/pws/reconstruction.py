@@ -17,7 +17,7 @@ from nfcore.pws.fitting import fit_sheet
 from nfcore.pws.noise import estimate_noise, noise_cutoff
 from nfcore.pws.sampling import mean_spacing
 from nfcore.pws.sheet import Sheet
-from nfcore.pws.spectrum import PlaneWaves
+from nfcore.pws.spectrum import PlaneWaves, curl_factor
 
 # The shares of the FFT's aliases that a fitted sheet keeps, by the number of components fitted.
 # They come from loops sampled at a step equal to their depth; the third component resolves most.
@@ -67,7 +67,15 @@ class Reconstruction(ABC):
         self, z: float, x: Floats, y: Floats, field: Plane, *, other: bool = False
     ) -> float:
         """The expected relative L2 error of a plane that ``field`` returned."""
-        return math.hypot(*self._doubts(z, x, y, field, other=other)) / (_norm(field) or 1e-300)
+        doubt = math.hypot(*self._doubts(z, x, y, field, other=other))
+        if other:
+            # The curl magnifies an error of the scanned field, by more the nearer the source is.
+            rate = max(
+                wavenumber_of(self.grid.frequency), 1 / max(z - self.grid.z + self.depth, 1e-9)
+            )
+            own = math.hypot(*self._doubts(z, x, y, self.field(z, x, y), other=False))
+            doubt = max(doubt, own * rate * abs(curl_factor(self.grid.field, self.grid.frequency)))
+        return doubt / (_norm(field) or 1e-300)
 
 
 def _norm(plane: Plane) -> float:

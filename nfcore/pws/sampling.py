@@ -40,7 +40,7 @@ def sampling_of(scan: PointScan, depth: float) -> Sampling:
     wavelength, lattice = wavelength_of(scan.frequency), scan.lattice(_ON_LATTICE)
     if lattice is not None:
         pitch = min(depth / 2, 0.45 * wavelength)
-        parts = []
+        parts: list[tuple[Floats, Ints, Floats]] = []
         for axis in lattice:
             division = min(math.ceil(0.99 * axis.step / pitch), _FINEST_DIVISION)
             nodes = np.linspace(
@@ -52,7 +52,7 @@ def sampling_of(scan: PointScan, depth: float) -> Sampling:
         spacing = (mean_spacing(scan),) * 2
         pitch = max(min(depth / 3, wavelength / 8), spacing[0] / 4)
         parts = [
-            _lagrange(values, max(pitch, np.ptp(values) / _MOST_NODES_PER_SIDE))
+            _lagrange(values, max(pitch, float(np.ptp(values)) / _MOST_NODES_PER_SIDE))
             for values in (scan.x, scan.y)
         ]
     (x, columns, along_x), (y, rows, along_y) = parts

@@ -188,7 +188,7 @@ def _phasors(parts: dict[Part, Series], source: Source, naming: str) -> Complexe
         return _real(parts[part]) * (parts[part].name.scale or (other and other.name.scale) or 1.0)
 
     if "re" in parts and "im" in parts:
-        return scaled("re") + 1j * scaled("im")
+        return np.asarray(scaled("re") + 1j * scaled("im"))
     whole = parts.get("complex")
     if whole is not None and np.iscomplexobj(whole.values):
         return whole.values.astype(np.complex128) * (whole.name.scale or 1.0)

@@ -37,11 +37,11 @@ def other_field(
         plane = model.field(z, x, y, other=True)
         other[:, index] = stacked(plane)
         errors.append(model.estimated_error(z, x, y, plane, other=True))
-    if min(errors) > _WORST_OTHER_FIELD:
+    if max(errors) > _WORST_OTHER_FIELD:
         message = (
-            f"The scan does not determine {letter.upper()}: its error would be about "
-            f"{min(errors):.0%} or more, so it is left out. Close to a small source, or with a "
-            f"strong edge, scan {letter.upper()} itself."
+            f"The scan does not determine {letter.upper()} at z = {heights[np.argmax(errors)]:g} m: "
+            f"its error would be about {max(errors):.0%}, so it is left out. Close to a small "
+            f"source, or with a strong edge, scan {letter.upper()} itself."
         )
         return Extra(notices=[Notice("other_field_unsupported", message)])
     electric, magnetic = (other, own) if letter == "e" else (own, other)

@@ -115,7 +115,7 @@ def cost(spec: PwsSpec, inputs: Inputs) -> Cost:
     own_x, own_y = axes_of(scan)
     steps = (own_y[1] - own_y[0], own_x[1] - own_x[0])
     wavenumber, plane = wavenumber_of(scan.frequency), x.size * y.size
-    bins = math.prod(aperiodic_lattice((own_y.size, own_x.size), steps, wavenumber).shape)
+    bins: float = math.prod(aperiodic_lattice((own_y.size, own_x.size), steps, wavenumber).shape)
     bins *= max(1, min(max(steps) * wavenumber / 2.2, 3) ** 2 / 3)
     padded = (spec.padding or 0) ** 2 * own_x.size * own_y.size
     searches = (spec.exposure is not None) + (spec.card is not None)

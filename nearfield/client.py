@@ -1,0 +1,238 @@
+"""Calling the service."""
+
+import io
+import json
+import os
+import time
+import uuid
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import quote
+
+import httpx
+import numpy as np
+
+from nearfield.errors import JobError, NearfieldError, RequestError
+from nearfield.result import Result
+
+Job = dict[str, Any]
+File = str | os.PathLike[str] | bytes
+OnProgress = Callable[[Job], object]
+
+DEFAULT_URL = "http://127.0.0.1:8000"
+_FINAL = ("succeeded", "failed", "cancelled")
+_WORTH_RETRYING = (429, 502, 503, 504)
+_LONG_POLL = 20.0
+_PROGRESS_POLL = 0.25
+
+
+def _plain(value: Any) -> Any:
+    """NumPy and complex values as the service writes them. NaN becomes null, a hole in a scan."""
+    if not isinstance(value, np.ndarray | np.generic | complex):
+        raise TypeError(f"A spec cannot hold a {type(value).__name__}.")
+    array = np.asarray(value)
+    if array.dtype.kind == "c":
+        return {"re": _plain(array.real), "im": _plain(array.imag)}
+    if array.dtype.kind == "f" and np.isnan(array).any():
+        return np.where(np.isnan(array), np.array(None), array.astype(object)).tolist()
+    return array.tolist()
+
+
+class Client:
+    """A connection to a nearfield service.
+
+    The URL and key default to ``NEARFIELD_URL`` and ``NEARFIELD_API_KEY``. A call that meets a
+    broken connection or a busy server is repeated for up to ``retry_s`` seconds; a submission
+    carries an idempotency key, so that it never starts a second job.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        api_key: str | None = None,
+        *,
+        retry_s: float = 30.0,
+        timeout_s: float = 150.0,
+    ) -> None:
+        self.url = (url or os.environ.get("NEARFIELD_URL") or DEFAULT_URL).rstrip("/")
+        if not self.url.startswith(("http://", "https://")):
+            raise NearfieldError(
+                f"The URL must start with http:// or https://, as in {DEFAULT_URL}.", "invalid_url"
+            )
+        key = api_key or os.environ.get("NEARFIELD_API_KEY")
+        self._retry_s = retry_s
+        self._http = httpx.Client(
+            base_url=self.url,
+            headers={b"Authorization": f"Bearer {key}".encode()} if key else {},
+            timeout=httpx.Timeout(timeout_s, connect=5),
+            # A lab's proxy cannot reach this machine's loopback.
+            trust_env=httpx.URL(self.url).host not in ("127.0.0.1", "localhost", "::1"),
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._http.close()
+
+    def run(
+        self,
+        kind: str,
+        spec: Mapping[str, Any],
+        *,
+        progress: OnProgress | None = None,
+        timeout_s: float | None = None,
+    ) -> Result:
+        """Submit a job, wait for it and fetch its result. Ctrl-C cancels the job."""
+        job = self.submit(kind, spec, wait_s=_PROGRESS_POLL)
+        try:
+            job = self.wait(job, progress=progress, timeout_s=timeout_s)
+        except KeyboardInterrupt:
+            with suppress(httpx.HTTPError):
+                self._http.post(f"{_path(job)}/cancel", timeout=2)
+            raise
+        if job["status"] != "succeeded":
+            raise JobError(job)
+        return self.result(job)
+
+    def submit(
+        self,
+        kind: str,
+        spec: Mapping[str, Any],
+        *,
+        idempotency_key: str | None = None,
+        time_limit_s: float | None = None,
+        wait_s: float = 0,
+    ) -> Job:
+        """Start a job. The spec may hold NumPy arrays and complex numbers."""
+        headers = {
+            "Idempotency-Key": idempotency_key or uuid.uuid4().hex,
+            "Content-Type": "application/json",
+            "Prefer": f"wait={wait_s:.3f}",
+        }
+        body, query = json.dumps(dict(spec), default=_plain), _given(time_limit_s=time_limit_s)
+        return self._call(
+            "POST", f"/v1/{quote(kind, safe='')}", content=body, headers=headers, params=query
+        ).json()
+
+    def wait(
+        self, job: Job | str, *, progress: OnProgress | None = None, timeout_s: float | None = None
+    ) -> Job:
+        """The job once it has ended, in whichever way. ``progress`` gets the job as it advances."""
+        deadline = time.monotonic() + (np.inf if timeout_s is None else timeout_s)
+        job = self.job(job) if isinstance(job, str) else job
+        while True:
+            if progress is not None:
+                progress(job)
+            if job["status"] in _FINAL:
+                return job
+            if (left := deadline - time.monotonic()) <= 0:
+                raise TimeoutError(
+                    f"Job {job['id']} is still {job['status']} after {timeout_s:g} s."
+                )
+            wait = min(left, _LONG_POLL if progress is None else _PROGRESS_POLL)
+            job = self._call("GET", _path(job), headers={"Prefer": f"wait={wait:.3f}"}).json()
+
+    def job(self, job: Job | str) -> Job:
+        return self._call("GET", _path(job)).json()
+
+    def jobs(self, *, kind: str | None = None, status: str | None = None) -> Iterator[Job]:
+        """Every job, newest first."""
+        cursor = None
+        while True:
+            page = self._call(
+                "GET", "/v1/jobs", params=_given(kind=kind, status=status, cursor=cursor)
+            ).json()
+            yield from page["jobs"]
+            if (cursor := page["next_cursor"]) is None:
+                return
+
+    def cancel(self, job: Job | str) -> Job:
+        return self._call("POST", f"{_path(job)}/cancel").json()
+
+    def keep(self, job: Job | str, ttl_s: float | None = None) -> Job:
+        """Keep a job for a time, or until it is deleted."""
+        return self._call("PUT", f"{_path(job)}/expiry", json={"ttl_s": ttl_s}).json()
+
+    def delete(self, job: Job | str) -> None:
+        self._call("DELETE", _path(job))
+
+    def result(self, job: Job | str, *, arrays: Sequence[str] = ()) -> Result:
+        data = self.download(job, "npz", arrays=arrays)
+        return Result.load(io.BytesIO(data), job if isinstance(job, str) else job["id"])
+
+    def download(
+        self, job: Job | str, file_format: str = "npz", *, arrays: Sequence[str] = ()
+    ) -> bytes:
+        """The result as the bytes of a ``json``, ``npz``, ``mat`` or ``csv`` file."""
+        query = _given(format=file_format, arrays=",".join(arrays) or None)
+        return self._call("GET", f"{_path(job)}/result", params=query).content
+
+    def figure(self, job: Job | str, name: str, image_format: str = "png") -> bytes:
+        return self._call(
+            "GET", f"{_path(job)}/figures/{quote(name, safe='')}", params={"format": image_format}
+        ).content
+
+    def upload(self, *files: File, **options: Any) -> dict[str, Any]:
+        """Upload a scan from paths or bytes. The reply has its ``id`` and what was understood."""
+        parts = [
+            (
+                "file",
+                ("scan", file)
+                if isinstance(file, bytes)
+                else (Path(file).name, Path(file).read_bytes()),
+            )
+            for file in files
+        ]
+        query = {
+            name: ",".join(value) if isinstance(value, list | tuple) else value
+            for name, value in _given(**options).items()
+        }
+        return self._call("POST", "/v1/scans", files=parts, params=query).json()
+
+    def delete_scan(self, scan_id: str) -> None:
+        self._call("DELETE", f"/v1/scans/{quote(scan_id, safe='')}")
+
+    def _call(self, method: str, path: str, **request: Any) -> httpx.Response:
+        deadline, pause = time.monotonic() + self._retry_s, 0.1
+        while True:
+            try:
+                response = self._http.request(method, path, **request)
+            except httpx.TransportError as error:
+                failure = NearfieldError(
+                    f"No answer from {self.url}: {error}. Is the service running?", "unreachable"
+                )
+            else:
+                if response.is_success:
+                    return response
+                failure = RequestError(response.status_code, _problem(response))
+                if response.status_code not in _WORTH_RETRYING:
+                    raise failure
+                with suppress(KeyError, ValueError):
+                    pause = max(pause, float(response.headers["Retry-After"]))
+            if time.monotonic() + pause > deadline:
+                raise failure
+            time.sleep(pause)
+            pause = min(2 * pause, 2.0)
+
+
+def _path(job: Job | str) -> str:
+    return f"/v1/jobs/{quote(job if isinstance(job, str) else job['id'], safe='')}"
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _problem(response: httpx.Response) -> dict[str, Any]:
+    if response.headers.get("content-type") == "application/problem+json":
+        return response.json()
+    return {
+        "code": "http_error",
+        "detail": f"{response.status_code} {response.reason_phrase} from {response.url}.",
+    }

@@ -1,0 +1,191 @@
+"""``run``, ``example`` and ``scan``."""
+
+import json
+import re
+import secrets
+from collections.abc import Callable, Iterable
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from nearfield import Client, JobError
+from nfcore.errors import InputError
+from service.cli.display import console, printable, progress_bar, show_summary
+
+if TYPE_CHECKING:
+    from worker.datasets import Dataset
+    from worker.kind import AnyKind
+
+
+class FigureFormat(StrEnum):
+    PNG = "png"
+    SVG = "svg"
+    NONE = "none"
+
+
+Figures = Annotated[FigureFormat, typer.Option(help="The format of the figures.")]
+Out = Annotated[Path, typer.Option(help="The folder for result.npz, summary.json and the figures.")]
+
+
+def _kind(name: str) -> "AnyKind":
+    from worker.kinds import KINDS
+
+    if name not in KINDS:
+        raise InputError(f"There is no kind {name!r}. The kinds are {', '.join(KINDS)}.")
+    return KINDS[name]
+
+
+def _parse(paths: list[Path], options: dict[str, Any]) -> "Dataset":
+    from worker.uploads import UploadOptions, parse_upload
+    from worker.validation import validate
+
+    return parse_upload(
+        [(path.name, path.read_bytes()) for path in paths], validate(UploadOptions, options)
+    )
+
+
+def _show_assumptions(scan: Any) -> None:
+    for statement in scan["assumed"]:
+        console.print(
+            printable(f"Assumed for {', '.join(scan['names'])}: {statement}"), style="dim"
+        )
+
+
+def write_outputs(
+    out: Path,
+    described: Any,
+    npz: Iterable[bytes],
+    figures: FigureFormat,
+    draw: Callable[[str], bytes],
+) -> None:
+    """Print a result's summary and warnings, and write its files."""
+    show_summary(described["summary"], described["warnings"])
+    out.mkdir(parents=True, exist_ok=True)
+    draft = out / "result.npz.part"
+    with draft.open("wb") as file:
+        file.writelines(npz)
+    draft.replace(out / "result.npz")
+    text = json.dumps({name: described[name] for name in ("kind", "summary", "warnings")}, indent=2)
+    (out / "summary.json").write_text(text + "\n")
+    names = [] if figures == FigureFormat.NONE else described["figures"]
+    with progress_bar() as progress:
+        for index, name in enumerate(names):
+            progress(index / len(names), f"Drawing {name}")
+            (out / Path(f"{name}.{figures}").name).write_bytes(draw(name))
+    console.print(printable(f"Wrote result.npz, summary.json and {len(names)} figures to {out}"))
+
+
+def fetch_outputs(client: Client, job: dict[str, Any], out: Path, figures: FigureFormat) -> None:
+    write_outputs(
+        out, job, [client.download(job)], figures, lambda name: client.figure(job, name, figures)
+    )
+
+
+def run(
+    file: Annotated[Path, typer.Argument(help="A request, as JSON or YAML.")],
+    out: Out = Path("out"),
+    url: Annotated[
+        str | None, typer.Option(help="Run on this server rather than in this process.")
+    ] = None,
+    figures: Figures = FigureFormat.PNG,
+) -> None:
+    """Run a request file, print its summary, and write its arrays and figures."""
+    from service.cli.request_files import read_request
+
+    kind, spec = read_request(file)
+    out.mkdir(parents=True, exist_ok=True)
+    if url is None:
+        _run_here(_kind(kind), spec, file.parent, out, figures)
+    else:
+        with Client(url, retry_s=10) as client:
+            _run_there(client, kind, spec, file.parent, out, figures)
+
+
+def _run_here(
+    kind: "AnyKind", spec: dict[str, Any], folder: Path, out: Path, figures: FigureFormat
+) -> None:
+    from service.cli.request_files import with_uploads
+    from service.pictures import render
+    from worker.datasets import MemoryInputs
+    from worker.npz import members_of, npz_stream
+    from worker.settings import Settings
+    from worker.validation import admit, validate
+
+    scans: dict[str, Dataset] = {}
+
+    def upload(paths: list[Path], options: dict[str, Any]) -> str:
+        scan_id = secrets.token_hex(16)
+        scans[scan_id] = _parse(paths, options)
+        _show_assumptions(scans[scan_id].meta)
+        return scan_id
+
+    spec, inputs = with_uploads(spec, folder, upload), MemoryInputs(scans)
+    admit(kind, validate(kind.spec, spec), inputs, Settings())
+    with progress_bar() as progress:
+        result = kind.compute(spec, inputs, progress)
+    drawings = kind.figures_of(result)
+    write_outputs(
+        out,
+        result.meta,
+        npz_stream(members_of(result)),
+        figures,
+        lambda name: render(drawings[name](), "svg" if figures == FigureFormat.SVG else "png"),
+    )
+
+
+def _run_there(
+    client: Client, kind: str, spec: dict[str, Any], folder: Path, out: Path, figures: FigureFormat
+) -> None:
+    from service.cli.request_files import with_uploads
+
+    def upload(paths: list[Path], options: dict[str, Any]) -> str:
+        scan = client.upload(*paths, **options)
+        _show_assumptions(scan)
+        return scan["id"]
+
+    job = client.submit(kind, with_uploads(spec, folder, upload))
+    console.print(f"Job {job['id']}")
+    try:
+        with progress_bar() as progress:
+            job = client.wait(
+                job, progress=lambda now: progress(now["progress"], now["step"] or now["status"])
+            )
+    except KeyboardInterrupt:
+        client.cancel(job)
+        raise
+    if job["status"] != "succeeded":
+        raise JobError(job)
+    fetch_outputs(client, job, out, figures)
+
+
+def example_text(kind: "AnyKind") -> str:
+    """A kind's example as a request file, with each list of numbers on one line."""
+    text = json.dumps({"kind": kind.name, "spec": kind.example}, indent=2)
+    return (
+        re.sub(r"\[\s+([^\[\]{}]*?)\s+\]", lambda found: f"[{' '.join(found[1].split())}]", text)
+        + "\n"
+    )
+
+
+def example(
+    kind: Annotated[str, typer.Argument(help="Such as loop-field, pws or etc-synthesis.")],
+) -> None:
+    """Print a request file to start from."""
+    print(example_text(_kind(kind)), end="")
+
+
+def scan(
+    files: Annotated[list[Path], typer.Argument(help="One scan, in one file or several.")],
+    option: Annotated[
+        list[str] | None,
+        typer.Option("--option", "-o", help="An upload option, as length_unit=mm."),
+    ] = None,
+) -> None:
+    """Say what is understood of a scan file."""
+    meta = _parse(files, dict(pair.partition("=")[::2] for pair in option or ())).meta
+    show_summary({"format": meta["format"], "planes": meta["planes"]}, meta["warnings"])
+    for statement in meta["understood"]:
+        console.print(printable(statement))
+    _show_assumptions(meta)

@@ -1,0 +1,149 @@
+"""A job that was answered with 202 reaches one final state, and its result is whole or absent."""
+
+import io
+import signal
+import subprocess
+
+import numpy as np
+import psutil
+import pytest
+
+from benchmarks.running import COMMAND, Service, environment, eventually, kill
+from tests.jobs import LOOP, end, loop_spec, reach, run, slow_spec, submit
+from tests.nec import relative_error
+from worker.kinds import KINDS
+
+VICTIMS = ["child", "worker", "api", "store", "everything"]
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    """Every job goes to the long queue. A short lease keeps the many recoveries quick."""
+    folder = tmp_path_factory.mktemp("too-long-for-a-socket-" * 2) / ("x" * 60)
+    folder.mkdir()
+    with Service(folder, quick_seconds=1e-9, lease_s=3, stop_grace_s=0.5) as running:
+        yield running
+
+
+@pytest.fixture
+def http(service):
+    service.await_ready()
+    return service.http
+
+
+def strike(service, victim):
+    if victim == "child":
+        kill(*service.computing("long"))
+    elif victim == "everything":
+        kill(*service.command.family())
+        service.command.process.wait()
+        service.start()
+    else:
+        part = service.part("long worker" if victim == "worker" else victim)
+        kill(part, *part.children(recursive=True))
+
+
+def assert_ended_once_and_whole(service, job_id, spec, finished_before):
+    job = end(service.http, job_id)
+    assert job["status"] == "succeeded"
+    assert sum(service.store().census().finished.values()) == finished_before + 1
+    with np.load(io.BytesIO(service.http.get(f"/v1/jobs/{job_id}/result?format=npz").content)) as archive:
+        hz = archive["hz"]
+    corner = {**spec, "grid": {**spec["grid"], "z_m": 0.1, "y_m": 0.2}}
+    assert relative_error(hz[-1, -1], KINDS["loop-field"].compute(corner).arrays["hz"].ravel()) < 1e-12
+    service.http.delete(f"/v1/jobs/{job_id}")
+    return job
+
+
+@pytest.mark.parametrize("victim", VICTIMS)
+def test_a_kill_with_one_job_running_and_one_queued_loses_neither(service, http, victim):
+    before = sum(service.store().census().finished.values())
+    running, queued = (submit(http, "loop-field", spec) for spec in (slow_spec(5), loop_spec(9, 2)))
+    reach(http, running, "running")
+    assert http.get(f"/v1/jobs/{queued}").json()["status"] == "queued"
+    strike(service, victim)
+    reach(http, queued, "succeeded", seconds=30)
+    job = assert_ended_once_and_whole(service, running, slow_spec(5), before + 1)
+    assert job["attempts"] == (1 if victim in ("api", "store") else 2)
+
+
+@pytest.mark.parametrize("victim", VICTIMS)
+def test_a_kill_while_storing_leaves_the_result_whole(service, http, victim):
+    before, spec = sum(service.store().census().finished.values()), loop_spec(500, 4)
+    job_id, redis = submit(http, "loop-field", spec), service.store().connection.redis
+    process = eventually(lambda: service.computing("long"))[0]
+    while not redis.exists(f"nearfield:blob:{job_id}:1"):
+        pass
+    process.suspend()
+    assert http.get(f"/v1/jobs/{job_id}/result").status_code == 409
+    strike(service, victim)
+    if victim in ("api", "store"):
+        process.resume()
+    assert_ended_once_and_whole(service, job_id, spec, before)
+    assert service.store().connection.redis.keys(f"*{job_id}*") == []
+
+
+def test_a_job_whose_call_is_lost_still_runs(service, http):
+    worker, redis = service.part("long worker"), service.store().connection.redis
+    worker.suspend()
+    ids = [submit(http, "loop-field", LOOP) for _ in range(3)]
+    assert redis.delete("nearfield:calls:long") == 1
+    worker.resume()
+    assert [end(http, job_id)["status"] for job_id in ids] == ["succeeded"] * 3
+
+
+def test_a_job_that_keeps_killing_its_worker_fails_after_three_tries(service, http):
+    job_id = submit(http, "loop-field", slow_spec(100))
+    for attempt in (1, 2, 3):
+        reach(http, job_id, "running", attempts=attempt)
+        kill(*service.computing("long"))
+    job = end(http, job_id)
+    assert (job["status"], job["error"]["code"], job["attempts"]) == ("failed", "worker_lost", 3)
+
+
+def test_a_job_that_outlasts_its_lease_and_a_frozen_store_runs_once(service, http):
+    job_id, store = submit(http, "loop-field", slow_spec(24)), service.part("store")
+    reach(http, job_id, "running")
+    store.suspend()
+    try:
+        replies = [http.get("/readyz"), http.post("/v1/loop-field", json=LOOP), http.get("/v1/jobs")]
+    finally:
+        store.resume()
+    assert {(reply.status_code, "retry-after" in reply.headers) for reply in replies} == {(503, True)}
+    assert (end(http, job_id)["status"], end(http, job_id)["attempts"]) == ("succeeded", 1)
+
+
+def test_readiness_follows_a_queues_workers(service, http):
+    worker = service.part("quick worker")
+    worker.suspend()
+    try:
+        assert "quick" in eventually(lambda: http.get("/readyz").json().get("detail"))
+        assert http.get("/healthz").status_code == 200
+    finally:
+        worker.resume()
+
+
+def test_a_folder_or_port_in_use_is_refused_in_one_line(service, tmp_path):
+    for arguments, words in [
+        (["--port", "0", "--data-dir", str(service.data)], "in use by another nearfield"),
+        (["--port", str(service.port), "--data-dir", str(tmp_path)], f"Port {service.port} is in use"),
+        (["--host", "0.0.0.0", "--data-dir", str(tmp_path)], "needs an API key"),
+    ]:
+        done = subprocess.run([COMMAND, "serve", *arguments], capture_output=True, text=True, env=environment(), timeout=60)
+        assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)
+        assert words in done.stderr
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_stop_leaves_no_process_and_the_next_start_resumes(service, http, number):
+    kept, interrupted = run(http, "loop-field", LOOP), submit(http, "loop-field", slow_spec(8))
+    reach(http, interrupted, "running")
+    family = service.command.family()
+    service.command.process.send_signal(number)
+    assert service.command.process.wait(30) == (0 if number == signal.SIGINT else -number)
+    if number == signal.SIGINT:
+        eventually(lambda: not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in family), 5)
+    service.start()
+    assert not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in family)
+    assert http.get(kept["links"]["self"]).json() == kept
+    assert end(http, interrupted)["status"] == "succeeded"

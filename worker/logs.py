@@ -1,0 +1,10 @@
+"""One log format for every process."""
+
+import logging
+
+from worker.settings import Settings
+
+
+def configure_logging(settings: Settings, part: str) -> None:
+    logging.basicConfig(format=f"%(asctime)s %(levelname)s {part}: %(message)s", force=True)
+    logging.getLogger("nearfield").setLevel(settings.log_level.upper())

@@ -1,0 +1,90 @@
+"""Celery, which carries wake-up calls to the workers.
+
+A message names a queue, not a job. The process that receives it takes that queue's oldest job from
+the store. A message that is repeated therefore finds nothing to do, and one that is lost is simply
+sent again, so Celery's own redelivery, revocation and results are not needed.
+"""
+
+import logging
+from urllib.parse import parse_qs, urlsplit
+
+from celery import Celery
+from kombu.exceptions import OperationalError
+from redis import RedisError
+
+from worker.settings import QUEUES, Queue, Settings
+from worker.store import Store
+from worker.store.connection import key
+
+TASK = "nearfield.run_next"
+
+log = logging.getLogger("nearfield")
+
+
+def celery_queue(queue: Queue) -> str:
+    return key("calls", queue)
+
+
+def _broker_url(redis_url: str) -> str:
+    parts = urlsplit(redis_url)
+    if parts.scheme == "rediss" and "ssl_cert_reqs" not in parts.query:
+        return f"{redis_url}{'&' if parts.query else '?'}ssl_cert_reqs=required"
+    if parts.scheme != "unix":
+        return redis_url
+    database = parse_qs(parts.query).get("db", ["0"])[0]
+    return f"redis+socket://{parts.netloc}{parts.path}?virtual_host={database}"
+
+
+def create_celery(settings: Settings, *, timeout: float = 1.5) -> Celery:
+    assert settings.redis_url is not None
+    app = Celery("nearfield", broker=_broker_url(settings.redis_url))
+    app.conf.update(
+        accept_content=["json"],
+        task_serializer="json",
+        task_ignore_result=True,
+        task_publish_retry=False,
+        # A busy process holds no further message, which an idle one could have taken.
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+        broker_channel_error_retry=True,
+        broker_transport_options={
+            "socket_timeout": timeout,
+            "socket_connect_timeout": timeout,
+            "health_check_interval": 5,
+            "max_retries": 0,
+            "visibility_timeout": settings.time_limit_s + 3600,
+        },
+        # A forked child of a process that has used BLAS or OpenMP can hang or abort.
+        worker_pool_start_method="spawn",
+        # The very first start compiles the kernels.
+        worker_proc_alive_timeout=600,
+        worker_lost_wait=0.2,
+        worker_enable_remote_control=False,
+        worker_hijack_root_logger=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+    )
+    return app
+
+
+def wake(celery: Celery, queue: Queue) -> None:
+    """Call a worker to a queue. A call that fails is made up for by ``sweep``."""
+    try:
+        celery.send_task(TASK, [queue], queue=celery_queue(queue))
+    except (OperationalError, RedisError, OSError) as error:
+        log.warning("No worker of the %s queue could be called: %s", queue, error)
+
+
+def sweep(store: Store, celery: Celery) -> None:
+    """Requeue lost jobs, drop expired records, and see that every queued job has a call waiting."""
+    lost = store.sweep()
+    if lost is None:
+        return
+    for job_id in lost:
+        log.warning("job=%s lost its worker", job_id)
+    for queue in QUEUES:
+        counts = store.connection.redis.pipeline().zcard(key("queued", queue))
+        jobs, calls = counts.llen(celery_queue(queue)).execute()
+        for _ in range(min(jobs - calls, 50)):
+            wake(celery, queue)

@@ -1,0 +1,28 @@
+"""Jobs, scans and results in Redis."""
+
+from worker.store.blobs import StoredArray, StoredArrays
+from worker.store.connection import (
+    FORMAT_VERSION,
+    ConflictError,
+    NotFoundError,
+    QueueFullError,
+    StoreFullError,
+)
+from worker.store.holding import Claim, Holder
+from worker.store.records import FINAL, NewJob, Record, Store
+
+__all__ = [
+    "FINAL",
+    "FORMAT_VERSION",
+    "Claim",
+    "ConflictError",
+    "Holder",
+    "NewJob",
+    "NotFoundError",
+    "QueueFullError",
+    "Record",
+    "Store",
+    "StoreFullError",
+    "StoredArray",
+    "StoredArrays",
+]

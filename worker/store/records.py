@@ -1,0 +1,291 @@
+"""The store as the API sees it: records to add, read, list, keep and delete."""
+
+import hashlib
+import secrets
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import orjson
+
+from worker.datasets import Dataset
+from worker.settings import QUEUES, Queue, Settings
+from worker.store.blobs import StoredArrays, stage
+from worker.store.connection import (
+    FORMAT_VERSION,
+    ConflictError,
+    Connection,
+    NotFoundError,
+    QueueFullError,
+    StoreFullError,
+    key,
+    milliseconds,
+)
+
+Record = dict[str, bytes]
+RecordType = Literal["job", "scan"]
+FINAL = (b"succeeded", b"failed", b"cancelled")
+
+_RECORD_OVERHEAD = 2048
+_RESULT_OVERHEAD = 65_536
+# A server's own limit also has to hold the queues, buffers and fragmentation.
+_SHARE_OF_MAXMEMORY = 0.6
+_LONGEST_LISTED_SPEC = 16_384
+_BRIEF_FIELDS = (
+    *("format", "id", "kind", "status", "queue", "progress", "step", "attempts", "error", "meta"),
+    *("created_at", "started_at", "finished_at", "expires_at"),
+)
+
+
+@dataclass(frozen=True)
+class NewJob:
+    kind: str
+    spec: bytes
+    queue: Queue
+    inputs: Sequence[str]
+    """The records that it reads, as ``scan:<id>`` or ``job:<id>``."""
+    result_bytes: int
+    time_limit: float
+    idempotency_key: str | None
+
+    @property
+    def reserved_bytes(self) -> int:
+        """The spec is kept once as text, and once at four bytes a character in the NPZ."""
+        return self.result_bytes + 5 * len(self.spec) + _RECORD_OVERHEAD + _RESULT_OVERHEAD
+
+
+@dataclass(frozen=True)
+class Census:
+    """The store's state, for readiness and metrics."""
+
+    queued: dict[Queue, int]
+    workers: dict[Queue, int]
+    running: int
+    requeued: int
+    stored_bytes: int
+    finished: dict[tuple[str, str], int]
+    busy_seconds: dict[str, float]
+
+
+def _digest(kind: str, spec: bytes) -> str:
+    return hashlib.sha256(kind.encode() + b" " + spec).hexdigest()
+
+
+def _idempotency_key(text: str) -> str:
+    return key("idempotency", hashlib.sha256(text.encode()).hexdigest())
+
+
+def _not_found(record_type: str, record_id: str) -> NotFoundError:
+    return NotFoundError(
+        f"There is no {record_type} {record_id}. It may have expired or been deleted."
+    )
+
+
+class Store:
+    """It also serves as the ``Inputs`` of a job."""
+
+    def __init__(self, settings: Settings, *, timeout: float = 1.5) -> None:
+        assert settings.redis_url is not None
+        self.settings, self.connection = settings, Connection(settings.redis_url, timeout)
+        self._capacity = (0, -60.0)
+
+    def capacity(self) -> int:
+        """The bytes that records may take."""
+        if time.monotonic() - self._capacity[1] > 5:
+            limit = self.connection.redis.info("memory").get("maxmemory") or float("inf")
+            allowed = min(self.settings.max_store_bytes, _SHARE_OF_MAXMEMORY * limit)
+            self._capacity = (int(allowed), time.monotonic())
+        return self._capacity[0]
+
+    def evicts(self) -> bool:
+        """Whether the server would drop keys, and with them jobs, when its memory is full."""
+        memory = self.connection.redis.info("memory")
+        return bool(memory.get("maxmemory")) and memory.get("maxmemory_policy") != "noeviction"
+
+    def replay(self, idempotency_key: str, kind: str, spec: bytes) -> Record | None:
+        """The job that an idempotency key already stands for."""
+        job_id = self.connection.redis.get(_idempotency_key(idempotency_key))
+        if job_id is None:
+            return None
+        record = self.read("job", job_id.decode())
+        if record["digest"].decode() != _digest(kind, spec):
+            message = "This Idempotency-Key was used with another request. Use a new key."
+            raise ConflictError(message, code="idempotency_mismatch")
+        return record
+
+    def submit(self, job: NewJob) -> Record | None:
+        """Queue a job and return it, or ``None`` if its idempotency key has been taken."""
+        outcome, subject = self.connection.transition(
+            "submit",
+            job.spec,
+            id=secrets.token_hex(16),
+            format=FORMAT_VERSION,
+            kind=job.kind,
+            queue=job.queue,
+            inputs=job.inputs,
+            digest=_digest(job.kind, job.spec),
+            idempotency=job.idempotency_key and _idempotency_key(job.idempotency_key),
+            ttl=milliseconds(self.settings.result_ttl_s),
+            time_limit=milliseconds(job.time_limit),
+            record_bytes=len(job.spec) + _RECORD_OVERHEAD,
+            bytes=job.reserved_bytes,
+            capacity=self.capacity(),
+            depth=self.settings.max_queue_depth,
+        )
+        if outcome == b"input_gone":
+            raise _not_found(*subject.decode().split(":"))
+        if outcome == b"queue_full":
+            raise QueueFullError(job.queue)
+        if outcome == b"store_full":
+            raise StoreFullError
+        if outcome == b"replayed":
+            return None
+        return {
+            name.decode(): value for name, value in zip(subject[::2], subject[1::2], strict=True)
+        }
+
+    def read(self, record_type: RecordType, record_id: str) -> Record:
+        fields = self.connection.redis.hgetall(key(record_type, record_id))
+        if not fields:
+            raise _not_found(record_type, record_id)
+        if int(fields[b"format"]) > FORMAT_VERSION:
+            message = f"A later release of nearfield stored this {record_type}. Upgrade to read it."
+            raise ConflictError(message, code="newer_format")
+        return {name.decode(): value for name, value in fields.items()}
+
+    def briefs(self, job_ids: Sequence[str]) -> list[Record]:
+        """The jobs that still exist, without any spec that is bulky."""
+        pipeline = self.connection.redis.pipeline(transaction=False)
+        for job_id in job_ids:
+            pipeline.hmget(key("job", job_id), _BRIEF_FIELDS).hstrlen(key("job", job_id), "spec")
+        replies, records = pipeline.execute(), []
+        for values, length in zip(replies[::2], replies[1::2], strict=True):
+            record = {
+                name: value for name, value in zip(_BRIEF_FIELDS, values, strict=True) if value
+            }
+            if record:
+                records.append(record)
+                pipeline.hget(
+                    key("job", record["id"].decode()),
+                    "spec" if length <= _LONGEST_LISTED_SPEC else "",
+                )
+        return [
+            record | {"spec": spec or b"null"}
+            for record, spec in zip(records, pipeline.execute(), strict=True)
+        ]
+
+    def list_jobs(
+        self, limit: int, before: int | None, kind: str | None, status: str | None
+    ) -> tuple[list[Record], int | None]:
+        """Jobs from the newest, and the cursor from which more follow."""
+        redis, found = self.connection.redis, list[tuple[str, int]]()
+        while len(found) <= limit:
+            newest = "+inf" if before is None else f"({before}"
+            page = redis.zrevrangebyscore(key("jobs"), newest, "-inf", 0, 256, withscores=True)
+            if not page:
+                break
+            pipeline = redis.pipeline(transaction=False)
+            for name, _ in page:
+                pipeline.hmget(key(name.decode()), ("id", "kind", "status"))
+            for (_, sequence), values in zip(page, pipeline.execute(), strict=True):
+                if (
+                    values[0]
+                    and kind in (None, values[1].decode())
+                    and status in (None, values[2].decode())
+                ):
+                    found.append((values[0].decode(), int(sequence)))
+            before = int(page[-1][1])
+        records = self.briefs([job_id for job_id, _ in found[:limit]])
+        return records, found[limit - 1][1] if len(found) > limit else None
+
+    def cancel(self, job_id: str) -> None:
+        if not self.connection.transition("cancel", id=job_id):
+            raise _not_found("job", job_id)
+
+    def keep(self, record_type: RecordType, record_id: str, seconds: float | None) -> None:
+        """Keep a record for a time from now, or from its job's end; with ``None``, until deleted."""
+        ttl = seconds and milliseconds(seconds)
+        if not self.connection.transition("keep", record=f"{record_type}:{record_id}", ttl=ttl):
+            raise _not_found(record_type, record_id)
+
+    def delete(self, record_type: RecordType, record_id: str) -> None:
+        outcome, user = self.connection.transition("delete", record=f"{record_type}:{record_id}")
+        if outcome == b"missing":
+            raise _not_found(record_type, record_id)
+        if outcome == b"pinned":
+            message = (
+                f"Job {user.decode()} still needs this {record_type}. Wait for it, or cancel it."
+            )
+            raise ConflictError(message, code="in_use")
+
+    def add_scan(self, scan: Dataset) -> str:
+        scan_id, meta = secrets.token_hex(16), orjson.dumps(scan.meta)
+        size = sum(values.nbytes for values in scan.arrays.values()) + 5 * len(meta)
+        if not self.connection.transition("has_room", bytes=size, capacity=self.capacity()):
+            raise StoreFullError
+        staged = stage(self.connection, key("blob", scan_id), scan)
+        outcome = self.connection.transition(
+            "add_scan",
+            staged.manifest,
+            meta,
+            id=scan_id,
+            format=FORMAT_VERSION,
+            blob=staged.blob,
+            chunks=staged.chunks,
+            bytes=staged.size + len(meta) + len(staged.manifest) + _RECORD_OVERHEAD,
+            ttl=milliseconds(self.settings.result_ttl_s),
+            capacity=self.capacity(),
+        )
+        if outcome != b"stored":
+            raise StoreFullError
+        return scan_id
+
+    def open(self, record: Record) -> tuple[Dataset, StoredArrays]:
+        """The dataset of a scan or of a job that has succeeded, and its arrays as stored."""
+        if "blob" not in record:
+            status = record["status"].decode()
+            advice = "It has no result." if record["status"] in FINAL else "Wait for it to end."
+            raise ConflictError(
+                f"The status of job {record['id'].decode()} is {status}. {advice}", code="no_result"
+            )
+        arrays = StoredArrays(self.connection, record["blob"].decode(), record["manifest"])
+        meta = orjson.loads(record["meta"])
+        if "spec" in record:
+            meta["spec"] = orjson.loads(record["spec"])
+        return Dataset(
+            meta, arrays, {name: part.shape for name, part in arrays.parts.items()}
+        ), arrays
+
+    def scan(self, scan_id: str) -> Dataset:
+        return self.open(self.read("scan", scan_id))[0]
+
+    def result(self, job_id: str) -> Dataset:
+        return self.open(self.read("job", job_id))[0]
+
+    def sweep(self) -> list[str] | None:
+        """Do the store's housekeeping and return the jobs found lost, unless another just did."""
+        lost = self.connection.transition(
+            "sweep", lease=milliseconds(self.settings.lease_s), queues=QUEUES
+        )
+        return None if lost is None else [job_id.decode() for job_id in lost]
+
+    def census(self) -> Census:
+        seconds, microseconds = self.connection.redis.time()
+        pipeline = self.connection.redis.pipeline(transaction=False)
+        for queue in QUEUES:
+            pipeline.zcard(key("queued", queue))
+            pipeline.zcount(key("workers", queue), 1000 * seconds + microseconds // 1000, "+inf")
+        pipeline.zcard(key("leases")).get(key("requeued")).get(key("bytes"))
+        *counts, running, requeued, stored, finished, busy = (
+            pipeline.hgetall(key("finished")).hgetall(key("busy_ms")).execute()
+        )
+        return Census(
+            queued=dict(zip(QUEUES, counts[::2], strict=True)),
+            workers=dict(zip(QUEUES, counts[1::2], strict=True)),
+            running=running,
+            requeued=int(requeued or 0),
+            stored_bytes=int(stored or 0),
+            finished={tuple(name.decode().split()): int(count) for name, count in finished.items()},
+            busy_seconds={kind.decode(): int(total) / 1000 for kind, total in busy.items()},
+        )

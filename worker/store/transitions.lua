@@ -1,0 +1,303 @@
+-- Every change of a job's state, each one atomic. ARGV[1] names the operation and ARGV[2] holds
+-- its arguments as JSON; bulky texts follow. Times are the server's, in milliseconds.
+-- An operation may be sent twice after a broken connection, and then does no harm.
+
+local PREFIX = 'nearfield:'
+local MOST_ATTEMPTS = 3
+local SWEEP_INTERVAL = 700
+local OUTAGE = 2500
+
+local call = redis.call
+local clock = call('TIME')
+local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
+local args = cjson.decode(ARGV[2])
+
+local function key(...) return PREFIX .. table.concat({...}, ':') end
+local function whole(number) return string.format('%.0f', number) end
+local function field(record, name) return call('HGET', key(record), name) end
+local function announce(id) call('PUBLISH', key('events'), id) end
+local function staged_blob(id) return key('blob', id, field('job:' .. id, 'attempts')) end
+
+local function resize(record, bytes)
+  call('INCRBY', key('bytes'), whole(bytes - tonumber(field(record, 'bytes') or 0)))
+  call('HSET', key(record), 'bytes', whole(bytes))
+end
+
+local function fits(bytes)
+  return tonumber(call('GET', key('bytes')) or 0) + bytes <= args.capacity
+end
+
+-- A record's lifetime counts from now. With none, it stays until it is deleted.
+local function start_lifetime(record)
+  local ttl = field(record, 'ttl')
+  if ttl then
+    call('HSET', key(record), 'expires_at', whole(now + ttl))
+    call('ZADD', key('expiry'), whole(now + ttl), record)
+  else
+    call('HDEL', key(record), 'expires_at')
+    call('ZREM', key('expiry'), record)
+  end
+end
+
+local function remove(record)
+  for _, name in ipairs({'blob', 'idempotency'}) do
+    local other = field(record, name)
+    if other then call('UNLINK', other) end
+  end
+  resize(record, 0)
+  call('ZREM', key('jobs'), record)
+  call('ZREM', key('expiry'), record)
+  call('UNLINK', key(record))
+end
+
+local function is_open(id)
+  local status = field('job:' .. id, 'status')
+  return status == 'queued' or status == 'running'
+end
+
+local function is_held(id, holder)
+  return field('job:' .. id, 'status') == 'running' and field('job:' .. id, 'holder') == holder
+end
+
+-- The only way into a final state. Callers have checked that the job is open, so the first wins.
+local function conclude(id, status, result_bytes)
+  local record = 'job:' .. id
+  if status ~= 'succeeded' then call('UNLINK', staged_blob(id)) end
+  call('HSET', key(record), 'status', status, 'finished_at', whole(now))
+  call('HDEL', key(record), 'holder', 'step')
+  call('ZREM', key('queued', field(record, 'queue')), id)
+  call('ZREM', key('leases'), id)
+  for _, input in ipairs(cjson.decode(field(record, 'inputs'))) do
+    call('SREM', key('pins', input), id)
+  end
+  resize(record, field(record, 'record_bytes') + result_bytes)
+  start_lifetime(record)
+  local kind, started = field(record, 'kind'), field(record, 'started_at')
+  call('HINCRBY', key('finished'), kind .. ' ' .. status, 1)
+  if started then call('HINCRBY', key('busy_ms'), kind, whole(now - started)) end
+  announce(id)
+end
+
+local function fail(id, code, message)
+  call('HSET', key('job', id), 'error', cjson.encode({code = code, message = message}))
+  conclude(id, 'failed', 0)
+end
+
+-- Put a running job back at its old place in its queue. A planned stop costs it no try.
+local function requeue(id, planned)
+  local record = 'job:' .. id
+  if not planned and call('HINCRBY', key(record), 'losses', 1) >= MOST_ATTEMPTS then
+    fail(id, 'worker_lost', 'The worker died while running this job, ' .. MOST_ATTEMPTS ..
+      ' times. It probably ran out of memory: make the job smaller, or give the worker more.')
+    return
+  end
+  call('UNLINK', staged_blob(id))
+  call('HSET', key(record), 'status', 'queued', 'progress', 0)
+  call('HDEL', key(record), 'holder', 'step', 'started_at')
+  call('ZREM', key('leases'), id)
+  call('ZADD', key('queued', field(record, 'queue')), field(record, 'sequence'), id)
+  call('INCR', key('requeued'))
+  announce(id)
+end
+
+local function let_go()
+  call('HSET', key('holders', args.worker), args.holder, '')
+end
+
+local operations = {}
+
+function operations.submit()
+  local record = 'job:' .. args.id
+  if call('EXISTS', key(record)) == 1 then return {'accepted', call('HGETALL', key(record))} end
+  local first = args.idempotency and call('GET', args.idempotency)
+  if first then return {'replayed', first} end
+  for _, input in ipairs(args.inputs) do
+    if call('EXISTS', key(input)) == 0 then return {'input_gone', input} end
+  end
+  if call('ZCARD', key('queued', args.queue)) >= args.depth then return {'queue_full', ''} end
+  if not fits(args.bytes) then return {'store_full', ''} end
+
+  local sequence = call('INCR', key('sequence'))
+  call('HSET', key(record), 'format', args.format, 'id', args.id, 'kind', args.kind,
+    'status', 'queued', 'queue', args.queue, 'sequence', sequence, 'created_at', whole(now),
+    'progress', 0, 'attempts', 0, 'ttl', whole(args.ttl), 'time_limit', whole(args.time_limit),
+    'record_bytes', whole(args.record_bytes), 'inputs', cjson.encode(args.inputs),
+    'digest', args.digest, 'spec', ARGV[3])
+  resize(record, args.bytes)
+  if args.idempotency then
+    call('SET', args.idempotency, args.id)
+    call('HSET', key(record), 'idempotency', args.idempotency)
+  end
+  for _, input in ipairs(args.inputs) do call('SADD', key('pins', input), args.id) end
+  call('ZADD', key('jobs'), sequence, record)
+  call('ZADD', key('queued', args.queue), sequence, args.id)
+  return {'accepted', call('HGETALL', key(record))}
+end
+
+-- Give a process the oldest job of a queue, unless the process is about to be killed.
+function operations.claim()
+  if call('EXISTS', key('condemned', args.holder)) == 1 then return false end
+  local id = call('HGET', key('holders', args.worker), args.holder)
+  if not (id and id ~= '' and is_held(id, args.holder)) then
+    id = call('ZPOPMIN', key('queued', args.queue))[1]
+    if not id then return false end
+    call('HSET', key('job', id), 'status', 'running', 'holder', args.holder,
+      'started_at', whole(now))
+    call('HINCRBY', key('job', id), 'attempts', 1)
+    call('HSET', key('holders', args.worker), args.holder, id)
+    announce(id)
+  end
+  call('ZADD', key('leases'), whole(now + args.lease), id)
+  return {id, field('job:' .. id, 'kind'), field('job:' .. id, 'spec'), staged_blob(id)}
+end
+
+function operations.report()
+  if not is_held(args.id, args.holder) then return 0 end
+  call('HSET', key('job', args.id), 'progress', args.progress, 'step', args.step)
+  announce(args.id)
+  return 1
+end
+
+function operations.succeed()
+  local record = 'job:' .. args.id
+  if is_held(args.id, args.holder) then
+    if call('HLEN', args.blob) ~= args.chunks then return 'incomplete' end
+    call('PERSIST', args.blob)
+    call('HSET', key(record), 'blob', args.blob, 'progress', 1, 'manifest', ARGV[3],
+      'meta', ARGV[4])
+    conclude(args.id, 'succeeded', args.bytes)
+  elseif field(record, 'blob') ~= args.blob then
+    call('UNLINK', args.blob)
+  end
+  let_go()
+  return field(record, 'blob') == args.blob and 'stored' or 'discarded'
+end
+
+function operations.fail()
+  if is_held(args.id, args.holder) then fail(args.id, args.code, args.message) end
+  let_go()
+  return 1
+end
+
+function operations.let_go()
+  let_go()
+  return 1
+end
+
+function operations.cancel()
+  if is_open(args.id) then conclude(args.id, 'cancelled', 0) end
+  return call('EXISTS', key('job', args.id))
+end
+
+-- A worker vouches for its processes: their leases are renewed and their time limits enforced.
+-- The answer lists those that are busy with a job that is no longer theirs.
+function operations.watch()
+  local holders, astray, living = key('holders', args.worker), {}, 0
+  for holder, alive in pairs(args.holders) do
+    local id = call('HGET', holders, holder)
+    local busy = id and id ~= ''
+    local record = busy and 'job:' .. id
+    if not alive then
+      if busy and is_held(id, holder) then requeue(id, false) end
+      call('HDEL', holders, holder)
+    elseif busy and is_held(id, holder) then
+      local limit = tonumber(field(record, 'time_limit'))
+      if now > field(record, 'started_at') + limit then
+        fail(id, 'time_limit', 'The job ran past its time limit of ' .. limit / 1000 ..
+          ' s. Make it smaller, or raise the limit.')
+      elseif args.renew then
+        call('ZADD', key('leases'), whole(now + args.lease), id)
+      end
+    elseif busy then
+      table.insert(astray, {holder, id})
+    end
+    living = living + (alive and 1 or 0)
+  end
+  if args.renew then
+    call('PEXPIRE', holders, 3600000)
+    local serving = living > 0 and not args.stopping
+    call('ZADD', key('workers', args.queue), serving and whole(now + args.heartbeat) or 0,
+      args.worker)
+  end
+  return astray
+end
+
+-- Bar a process from further jobs if it is still on this one, so that killing it harms no other.
+function operations.condemn()
+  if call('HGET', key('holders', args.worker), args.holder) ~= args.id then return 0 end
+  call('SET', key('condemned', args.holder), 1, 'EX', 600)
+  if is_held(args.id, args.holder) then requeue(args.id, true) end
+  return 1
+end
+
+-- Requeue jobs whose workers fell silent, and remove what has expired and is nobody's input.
+function operations.sweep()
+  local since = now - tonumber(call('GET', key('swept_at')) or 0)
+  if since >= 0 and since < SWEEP_INTERVAL then return false end
+  call('SET', key('swept_at'), whole(now))
+  local lost = {}
+  if since > OUTAGE or since < 0 then
+    -- Nobody could reach the store, so silence proves nothing: every lease starts afresh.
+    for _, id in ipairs(call('ZRANGE', key('leases'), 0, -1)) do
+      call('ZADD', key('leases'), whole(now + args.lease), id)
+    end
+  else
+    lost = call('ZRANGEBYSCORE', key('leases'), '-inf', whole(now))
+    for _, id in ipairs(lost) do requeue(id, false) end
+  end
+  for _, record in ipairs(call('ZRANGEBYSCORE', key('expiry'), '-inf', whole(now), 'LIMIT', 0, 500)) do
+    if call('EXISTS', key('pins', record)) == 0 then
+      remove(record)
+    else
+      call('ZADD', key('expiry'), whole(now + 1000), record)
+    end
+  end
+  for _, queue in ipairs(args.queues) do
+    call('ZREMRANGEBYSCORE', key('workers', queue), '-inf', whole(now))
+  end
+  return lost
+end
+
+function operations.has_room()
+  return fits(args.bytes) and 1 or 0
+end
+
+function operations.add_scan()
+  local record = 'scan:' .. args.id
+  if call('EXISTS', key(record)) == 1 then return 'stored' end
+  if call('HLEN', args.blob) ~= args.chunks or not fits(args.bytes) then
+    call('UNLINK', args.blob)
+    return 'store_full'
+  end
+  call('PERSIST', args.blob)
+  call('HSET', key(record), 'format', args.format, 'id', args.id, 'created_at', whole(now),
+    'ttl', whole(args.ttl), 'blob', args.blob, 'manifest', ARGV[3], 'meta', ARGV[4])
+  resize(record, args.bytes)
+  start_lifetime(record)
+  return 'stored'
+end
+
+function operations.keep()
+  if call('EXISTS', key(args.record)) == 0 then return 0 end
+  if args.ttl then
+    call('HSET', key(args.record), 'ttl', whole(args.ttl))
+  else
+    call('HDEL', key(args.record), 'ttl')
+  end
+  if field(args.record, 'finished_at') or not field(args.record, 'status') then
+    start_lifetime(args.record)
+  end
+  return 1
+end
+
+function operations.delete()
+  if call('EXISTS', key(args.record)) == 0 then return {'missing', ''} end
+  local user = call('SRANDMEMBER', key('pins', args.record))
+  if user then return {'pinned', user} end
+  local id = field(args.record, 'id')
+  if field(args.record, 'status') and is_open(id) then conclude(id, 'cancelled', 0) end
+  remove(args.record)
+  return {'deleted', ''}
+end
+
+return operations[ARGV[1]]()
