@@ -90,10 +90,20 @@ class Service:
         self.folder, self.data, self.port = folder, (folder / "data").resolve(), 0
         self._prefix, self._settings = prefix, settings
         key = settings.get("api_key")
-        self.http = httpx.Client(timeout=120, trust_env=False, headers={"X-API-Key": key} if key else {})
+        self.http = httpx.Client(
+            timeout=120, trust_env=False, headers={"X-API-Key": key} if key else {}
+        )
 
     def start(self) -> Self:
-        arguments = [*self._prefix, COMMAND, "serve", "--port", str(self.port), "--data-dir", str(self.data)]
+        arguments = [
+            *self._prefix,
+            COMMAND,
+            "serve",
+            "--port",
+            str(self.port),
+            "--data-dir",
+            str(self.data),
+        ]
         self.command = Command(arguments, self.folder / "serve.log", **self._settings)
         self.port = int(self.command.await_line(r"ready: open http://127.0.0.1:(\d+)")[1])
         self.http.base_url = httpx.URL(self.url)

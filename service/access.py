@@ -37,9 +37,9 @@ def is_loopback(host: str) -> bool:
 
 def check_exposure(settings: Settings) -> None:
     """Refuse to listen beyond this machine with no key, unless that is asked for."""
-    if not (is_loopback(settings.host) or settings.api_key or settings.allow_unauthenticated):
+    if not (is_loopback(settings.exposed_on) or settings.api_key or settings.allow_unauthenticated):
         raise InputError(
-            f"Listening on {settings.host or 'every address'} needs an API key: set "
+            f"Listening on {settings.exposed_on or 'every address'} needs an API key: set "
             "NEARFIELD_API_KEY, or pass --allow-unauthenticated to let anyone in."
         )
 
@@ -102,7 +102,7 @@ class Gate:
         settings = self._settings
         if "@" in host or is_loopback(name) or name in settings.allowed_hosts:
             return "@" not in host
-        if is_loopback(settings.host):
+        if is_loopback(settings.exposed_on):
             return False
         own = name in (socket.gethostname().lower(), settings.host.lower())
         return (

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
+from socket import gethostname
 from urllib.request import ProxyHandler, build_opener
 
 from redis import RedisError
@@ -83,3 +84,11 @@ def work(settings: Settings, queues: Sequence[Queue]) -> None:
     Supervisor([_workers(settings, queues)], settings.stop_grace_s).run(
         lambda: True, lambda: print(f"Serving the {' and '.join(queues)} queue.", flush=True)
     )
+
+
+def check_workers(settings: Settings, queues: Sequence[Queue]) -> None:
+    """Fail unless each queue has a ready worker on this machine."""
+    _check_store(settings)
+    for queue in queues:
+        if not any(name.startswith(f"{gethostname()}/") for name in Store(settings).workers(queue)):
+            raise InputError(f"No worker on this machine is ready for the {queue} queue.")

@@ -15,8 +15,8 @@ def loop_spec(count, heights=1, **changes):
 
 def slow_spec(heights):
     """About a quarter of a second for each height, in the long queue from five on."""
-    circle = {"shape": "circle", "radius_m": 0.07, "wire_radius_m": 1e-5}
-    return loop_spec(100, heights, loop=circle)
+    circle = {"shape": "circle", "radius_m": 0.07, "wire_radius_m": 0.001}
+    return loop_spec(240, heights, loop=circle)
 
 
 # One call into the solver holds the interpreter for many seconds.

@@ -5,7 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from nfcore import loops
+from nfcore.planes import GridScan
+
 NEC_DIR = Path(__file__).parent / "data" / "nec"
+TURNED_LOOP = loops.Loop(
+    loops.rectangle(0.166, 0.094), 0.001, center=(0.013, -0.021, 0), rotation=np.radians(23)
+)
 
 
 @cache
@@ -33,3 +39,9 @@ def plane(name, field, z):
 
 def relative_error(values, reference):
     return np.linalg.norm(np.ravel(values - reference)) / np.linalg.norm(np.ravel(reference))
+
+
+def scan(name, z, components="xy", field="H"):
+    x, y, values = plane(name, field, z)
+    frequency = {"loop_915MHz": 915e6, "steered-dipoles": 2.45e9}.get(name, 13.56e6)
+    return GridScan(field, frequency, x, y, z, {c: values["xyz".index(c)] for c in components})

@@ -3,6 +3,7 @@
 import os
 import secrets
 import warnings
+from socket import gethostname
 from typing import Any
 
 from celery import signals
@@ -19,7 +20,7 @@ from worker.warden import Warden
 def run_worker(settings: Settings, queue: Queue) -> int:
     """Serve a queue until told to stop, and return the exit status."""
     settings = settings.model_copy(update={"threads": threads_per_process(settings)})
-    worker = secrets.token_hex(8)
+    worker = f"{gethostname()}/{secrets.token_hex(8)}"
     os.environ |= settings.environment() | child_environment(threads_per_process(settings))
     os.environ |= {"NEARFIELD_WORKER_ID": worker, "NEARFIELD_WORKER_QUEUE": queue}
     # Celery puts the current folder on the import path, where a user may have a worker.py.
@@ -36,7 +37,7 @@ def run_worker(settings: Settings, queue: Queue) -> int:
 
     signals.worker_shutting_down.connect(wind_down)
     controller = app.Worker(
-        hostname=f"{queue}-{worker}@%h",
+        hostname=f"{queue}@{worker}",
         queues=[celery_queue(queue)],
         concurrency=settings.workers(queue),
         without_gossip=True,

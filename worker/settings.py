@@ -25,6 +25,7 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    published_on: str | None = None
     api_key: SecretStr | None = Field(None, min_length=8)
     allow_unauthenticated: bool = False
     allowed_hosts: Annotated[list[str], NoDecode] = []
@@ -61,6 +62,11 @@ class Settings(BaseSettings):
         if isinstance(value, str):
             return [name.strip().lower() for name in value.split(",") if name.strip()]
         return value
+
+    @property
+    def exposed_on(self) -> str:
+        """The address that clients reach. In a container it is not the one listened on."""
+        return self.published_on or self.host
 
     def workers(self, queue: Queue) -> int:
         return self.quick_workers if queue == "quick" else self.long_workers

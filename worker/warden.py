@@ -48,6 +48,7 @@ class Warden(threading.Thread):
         super().__init__(name="warden", daemon=True)
         self._store, self._celery, self._worker, self._queue = store, celery, worker, queue
         self._astray_since: dict[tuple[str, str], float] = {}
+        self._killed: set[str] = set()
         self._renewed = 0.0
         self._deadline: float | None = None
 
@@ -83,7 +84,7 @@ class Warden(threading.Thread):
             heartbeat=milliseconds(_HEARTBEAT),
         )
         for name, job_id in jobs.items():
-            if job_id and children[name] is None:
+            if job_id and children[name] is None and name not in self._killed:
                 log.warning("job=%s lost its process", job_id)
         pairs = [(name.decode(), job_id.decode()) for name, job_id in astray]
         self._astray_since = {pair: self._astray_since.get(pair, now) for pair in pairs}
@@ -94,6 +95,7 @@ class Warden(threading.Thread):
             child = children[name]
             if child is not None and Holder(self._store, self._worker, name).condemn(job_id):
                 log.info("job=%s is stopped by killing its process", job_id)
+                self._killed = self._killed & jobs.keys() | {name}
                 with suppress(psutil.Error):
                     child.kill()
         if renew:

@@ -41,8 +41,8 @@ class Fit:
     """The fitted sheet, with what shows how far to trust it."""
 
     sheet: Sheet
-    draft: Sheet
-    """The pass before. The field differs between the two where the data leave it open."""
+    drafts: tuple[Sheet, Sheet]
+    """The two passes before. The field differs between passes where the data leave it open."""
     spacing: tuple[float, float]
     damping: float
     """The noise that the fit allows for, in the field's unit."""
@@ -85,7 +85,7 @@ def fit_sheet(
         sheet = replace(sheet, strengths=solution.reshape(sheet.strengths.shape) * expected)
         passes.append(sheet)
     misfit = float(np.linalg.norm(target - operator @ solution)) / math.sqrt(target.size)
-    return Fit(sheet, passes[-2], sampling.spacing, damping, misfit)
+    return Fit(sheet, (passes[-3], passes[-2]), sampling.spacing, damping, misfit)
 
 
 def _blank_sheet(scan: PointScan, sampling: Sampling, source_z: float) -> Sheet:

@@ -17,12 +17,13 @@ from nfcore.pws.fitting import fit_sheet
 from nfcore.pws.noise import estimate_noise, noise_cutoff
 from nfcore.pws.sampling import mean_spacing
 from nfcore.pws.sheet import Sheet
-from nfcore.pws.spectrum import PlaneWaves, curl_factor
+from nfcore.pws.spectrum import PlaneWaves
 
 # The shares of the FFT's aliases that a fitted sheet keeps, by the number of components fitted.
 # They come from loops sampled at a step equal to their depth; the third component resolves most.
 _ALIASES_KEPT = {1: 1.0, 2: 0.4, 3: 0.05}
 _NOISE_KEPT = 0.5
+_UNFINISHED = 1e-3
 
 
 class Reconstruction(ABC):
@@ -68,13 +69,6 @@ class Reconstruction(ABC):
     ) -> float:
         """The expected relative L2 error of a plane that ``field`` returned."""
         doubt = math.hypot(*self._doubts(z, x, y, field, other=other))
-        if other:
-            # The curl magnifies an error of the scanned field, by more the nearer the source is.
-            rate = max(
-                wavenumber_of(self.grid.frequency), 1 / max(z - self.grid.z + self.depth, 1e-9)
-            )
-            own = math.hypot(*self._doubts(z, x, y, self.field(z, x, y), other=False))
-            doubt = max(doubt, own * rate * abs(curl_factor(self.grid.field, self.grid.frequency)))
         return doubt / (_norm(field) or 1e-300)
 
 
@@ -123,7 +117,7 @@ class FftReconstruction(Reconstruction):
 
     @cached_property
     def _continued(self) -> GridScan:
-        """Going down would amplify the step at the scan's edge, so the edge is first continued."""
+        """A curl, or going down, would amplify the step at the scan's edge, so it is continued."""
         return extended(self.grid)
 
     @cached_property
@@ -136,7 +130,7 @@ class FftReconstruction(Reconstruction):
 
     def field(self, z: float, x: Floats, y: Floats, *, other: bool = False) -> Plane:
         cutoff = self._cutoff(z)
-        if cutoff is None:
+        if cutoff is None and not other:
             return _plane(self._waves, z, x, y, other)
         self._waves.check_within(x, y)
         return _plane(PlaneWaves(self._continued, cutoff=cutoff), z, x, y, other)
@@ -154,11 +148,19 @@ class FftReconstruction(Reconstruction):
                 )
                 * 2,
             ]
+        if other:
+            waves = PlaneWaves(missed_field(self.grid, self.depth, self.noise, surroundings=False))
+            # Closer in, the field beside the scan stands mostly for the step that is now bridged.
+            clear = max(z, self.grid.z + 2 * max(self.grid.steps))
+            return [
+                _norm(waves.other_field(z, x, y)),
+                _norm(self._missed.other_field(clear, x, y)),
+            ]
         if not self._waves.is_vector and math.isclose(z, self.grid.z):
             return [self.noise * math.sqrt(stacked(field).size)]
-        doubts = [_norm(_plane(self._missed, z, x, y, other))]
+        doubts = [_norm(self._missed.field(z, x, y))]
         if self._waves.padding is not None:
-            doubts.append(_distance(field, _plane(self._aperiodic, z, x, y, other)))
+            doubts.append(_distance(field, self._aperiodic.field(z, x, y)))
         return doubts
 
 
@@ -175,7 +177,6 @@ class SheetReconstruction(Reconstruction):
     ) -> None:
         super().__init__(scan, source_z, noise)
         self.fit = fit_sheet(scan, source_z, noise=self.noise, progress=progress)
-        self._measured = len(scan.components)
         if isinstance(scan, PointScan):
             x, y = axes_of(scan)
             fitted = self.fit.sheet.field(scan.z, x, y)
@@ -207,11 +208,26 @@ class SheetReconstruction(Reconstruction):
             return None
         return math.pi / noise_cutoff(self.grid, self.fit.damping, self.grid.z - z)
 
+    def _carried(self, grid: GridScan) -> PlaneWaves:
+        return PlaneWaves(grid, cutoff=noise_cutoff(self.grid, self.fit.damping, self.depth))
+
     @cached_property
     def _missed(self) -> PlaneWaves:
-        noise, share = _NOISE_KEPT * self.noise, _ALIASES_KEPT[self._measured]
-        missed = missed_field(self.grid, self.depth, noise, surroundings=False, alias_share=share)
-        return PlaneWaves(missed, cutoff=noise_cutoff(self.grid, self.fit.damping, self.depth))
+        noise, share = _NOISE_KEPT * self.noise, _ALIASES_KEPT[len(self.grid.components)]
+        return self._carried(
+            missed_field(self.grid, self.depth, noise, surroundings=False, alias_share=share)
+        )
+
+    @cached_property
+    def _missed_by_curl(self) -> PlaneWaves:
+        """The sheet's gain over the FFT is at low wavenumbers, and a curl stresses high ones."""
+        return self._carried(missed_field(self.grid, self.depth, self.noise, surroundings=False))
+
+    @cached_property
+    def _unexplained(self) -> float:
+        """The misfit beyond noise and unfinished iterations: the data's own error, or the model's."""
+        power = float(np.mean(np.abs(stacked(self.grid.components)) ** 2))
+        return math.sqrt(max(self.fit.misfit**2 - self.noise**2 / power - _UNFINISHED**2, 0.0))
 
     @cached_property
     def _unseen(self) -> Sheet:
@@ -224,27 +240,33 @@ class SheetReconstruction(Reconstruction):
         return replace(sheet, strengths=sheet.strengths * ~under)
 
     def _doubts(self, z: float, x: Floats, y: Floats, field: Plane, *, other: bool) -> list[float]:
-        size, unexplained = _norm(field), self.fit.misfit**2 - (self.noise * self._rms_inverse) ** 2
+        first, second = (_plane(draft, z, x, y, other) for draft in self.fit.drafts)
+        early, late = _distance(first, second), _distance(second, field)
         doubts = [
-            _distance(field, _plane(self.fit.draft, z, x, y, other)),
+            # Where the passes converge, what is left is less than their last change.
+            late * min(1.0, math.sqrt(late / (early + 1e-300))),
             _norm(_plane(self._unseen, z, x, y, other)) if self._unseen.strengths.any() else 0.0,
-            size * math.sqrt(max(unexplained, 0.0)),
         ]
-        # Aliases and noise are known over the scan; their share there stands for any other grid.
-        grid, other = self.grid, other and self._missed.is_vector
-        missed = _plane(self._missed, z, grid.x, grid.y, other)
-        own = self.field(z, grid.x, grid.y, other=other)
-        own = {name: own[name] for name in missed}
-        shares = [_norm(missed)]
+        return doubts + [_norm(field) * share for share in self._shares(z, other)]
+
+    def _shares(self, z: float, other: bool) -> list[float]:
+        """Relative errors that are known over the scan, and stand for any other grid."""
+        grid, curl = self.grid, other and self._missed.is_vector
+        missed = _plane(self._missed_by_curl if curl else self._missed, z, grid.x, grid.y, curl)
+        whole = self.field(z, grid.x, grid.y, other=curl)
+        own = {name: whole[name] for name in missed}
+        sizes = [_norm(missed), self._unexplained * _norm(own)]
         if z < grid.z:
             # Detail that the noise hides is lost to both methods, but differently.
             second = FftReconstruction(grid, source_z=self.source_z, noise=self.noise)
-            shares.append(_distance(own, second.field(z, grid.x, grid.y, other=other)))
-        return doubts + [size * share / _norm(own) for share in shares]
-
-    @cached_property
-    def _rms_inverse(self) -> float:
-        return 1 / math.sqrt(np.mean(np.abs(stacked(self.grid.components)) ** 2))
+            sizes.append(_distance(own, second.field(z, grid.x, grid.y, other=curl)))
+        # With no tangential pair to take the curl of, bound what it does to an error.
+        gain = (
+            max(1.0, math.pi / (wavenumber_of(grid.frequency) * (z - self.source_z)))
+            if other and not curl
+            else 1.0
+        )
+        return [gain * size / (_norm(own) or 1e-300) for size in sizes]
 
 
 def axes_of(scan: Scan) -> tuple[Floats, Floats]:

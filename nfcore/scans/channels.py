@@ -218,7 +218,8 @@ def _phasors(parts: dict[Part, Series], source: Source, naming: str) -> Complexe
                 code="ambiguous_columns",
             )
         source.report.assume(f"{parts['phase'].label!r} is in degrees, since it exceeds 50.")
-    return np.exp(1j * phase * (radians or math.pi / 180)) * magnitude * (size.name.scale or 1.0)
+    turns = np.exp(1j * phase * (radians or math.pi / 180))
+    return np.asarray(turns * magnitude * (size.name.scale or 1.0))
 
 
 def _calibrated(

@@ -92,6 +92,10 @@ def worker(
         int | None, typer.Option(help="Jobs at once, for each queue.", show_default="1")
     ] = None,
     redis_url: RedisUrl = None,
+    check: Annotated[
+        bool,
+        typer.Option("--check", help="Start nothing; fail unless this machine has a ready worker."),
+    ] = False,
 ) -> None:
     """Run workers alone, on an external Redis."""
     queues = [name for name in QUEUES if queue in (name, QueueChoice.BOTH)]
@@ -99,4 +103,4 @@ def worker(
     settings = _settings(needs_store=True, redis_url=redis_url, **counts)
     from service import launch
 
-    launch.work(settings, queues)
+    (launch.check_workers if check else launch.work)(settings, queues)

@@ -57,7 +57,11 @@ async def get_job(services: Service, id: Identifier, wait: Wait) -> Response:
     return reply(job_document(await services.job(id, wait)))
 
 
-@router.get("/{id}/events", response_class=EventSourceResponse, responses=documented(404, 409))
+@router.get(
+    "/{id}/events",
+    response_class=Response,
+    responses={200: {"content": {"text/event-stream": {}}}} | documented(404, 409),
+)
 async def follow_job(services: Service, id: Identifier) -> Response:
     """Server-sent events: `progress` with the job at each change, then `done` with its final state."""
     await services.job(id)

@@ -11,9 +11,7 @@ from tests import nec
 
 F = 13.56e6
 SQUARE = loops.Loop(loops.rectangle(0.14, 0.14), 0.00125)
-TURNED = loops.Loop(
-    loops.rectangle(0.166, 0.094), 0.001, center=(0.013, -0.021, 0), rotation=np.radians(23)
-)
+TURNED = nec.TURNED_LOOP
 
 
 def circle(radius, wire=1e-3, **placement):

@@ -66,7 +66,9 @@ def test_a_result_of_many_chunks_survives_every_stream(http):
 @pytest.mark.parametrize("export", ["json", "npz", "mat", "csv"])
 def test_our_own_exports_upload_as_scans(http, export):
     source = run(http, "loop-field", LOOP)
-    upload = http.post("/v1/scans", content=http.get(source["links"]["result"], params={"format": export}).content)
+    upload = http.post(
+        "/v1/scans", content=http.get(source["links"]["result"], params={"format": export}).content
+    )
     assert upload.status_code == 201, upload.text
     uploaded, chained = (
         npz(http, run(http, "pws", {"scan": {**origin, "z_m": 0.01}, "heights_m": [0.05]}))["hz"]

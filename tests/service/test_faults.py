@@ -47,10 +47,14 @@ def assert_ended_once_and_whole(service, job_id, spec, finished_before):
     job = end(service.http, job_id)
     assert job["status"] == "succeeded"
     assert sum(service.store().census().finished.values()) == finished_before + 1
-    with np.load(io.BytesIO(service.http.get(f"/v1/jobs/{job_id}/result?format=npz").content)) as archive:
+    with np.load(
+        io.BytesIO(service.http.get(f"/v1/jobs/{job_id}/result?format=npz").content)
+    ) as archive:
         hz = archive["hz"]
     corner = {**spec, "grid": {**spec["grid"], "z_m": 0.1, "y_m": 0.2}}
-    assert relative_error(hz[-1, -1], KINDS["loop-field"].compute(corner).arrays["hz"].ravel()) < 1e-12
+    assert (
+        relative_error(hz[-1, -1], KINDS["loop-field"].compute(corner).arrays["hz"].ravel()) < 1e-12
+    )
     service.http.delete(f"/v1/jobs/{job_id}")
     return job
 
@@ -106,10 +110,16 @@ def test_a_job_that_outlasts_its_lease_and_a_frozen_store_runs_once(service, htt
     reach(http, job_id, "running")
     store.suspend()
     try:
-        replies = [http.get("/readyz"), http.post("/v1/loop-field", json=LOOP), http.get("/v1/jobs")]
+        replies = [
+            http.get("/readyz"),
+            http.post("/v1/loop-field", json=LOOP),
+            http.get("/v1/jobs"),
+        ]
     finally:
         store.resume()
-    assert {(reply.status_code, "retry-after" in reply.headers) for reply in replies} == {(503, True)}
+    assert {(reply.status_code, "retry-after" in reply.headers) for reply in replies} == {
+        (503, True)
+    }
     assert (end(http, job_id)["status"], end(http, job_id)["attempts"]) == ("succeeded", 1)
 
 
@@ -126,10 +136,19 @@ def test_readiness_follows_a_queues_workers(service, http):
 def test_a_folder_or_port_in_use_is_refused_in_one_line(service, tmp_path):
     for arguments, words in [
         (["--port", "0", "--data-dir", str(service.data)], "in use by another nearfield"),
-        (["--port", str(service.port), "--data-dir", str(tmp_path)], f"Port {service.port} is in use"),
+        (
+            ["--port", str(service.port), "--data-dir", str(tmp_path)],
+            f"Port {service.port} is in use",
+        ),
         (["--host", "0.0.0.0", "--data-dir", str(tmp_path)], "needs an API key"),
     ]:
-        done = subprocess.run([COMMAND, "serve", *arguments], capture_output=True, text=True, env=environment(), timeout=60)
+        done = subprocess.run(
+            [COMMAND, "serve", *arguments],
+            capture_output=True,
+            text=True,
+            env=environment(),
+            timeout=60,
+        )
         assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)
         assert words in done.stderr
 
@@ -142,7 +161,10 @@ def test_a_stop_leaves_no_process_and_the_next_start_resumes(service, http, numb
     service.command.process.send_signal(number)
     assert service.command.process.wait(30) == (0 if number == signal.SIGINT else -number)
     if number == signal.SIGINT:
-        eventually(lambda: not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in family), 5)
+        eventually(
+            lambda: not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in family),
+            5,
+        )
     service.start()
     assert not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in family)
     assert http.get(kept["links"]["self"]).json() == kept

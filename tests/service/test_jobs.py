@@ -36,7 +36,12 @@ def test_a_job_is_accepted_then_awaited_with_its_defaults_filled_in(http):
         ("loop-field", {"frequency_hz": True}, "/frequency_hz", "true or false"),
         ("loop-field", {"colour": 1}, "/colour", "no such field"),
         ("loop-field", {"loop": {"shape": "blob"}}, "/loop/shape", "'circle'"),
-        ("loop-field", {"loop": {"shape": "circle", "radius_m": 1}}, "/loop/wire_radius_m", "required"),
+        (
+            "loop-field",
+            {"loop": {"shape": "circle", "radius_m": 1}},
+            "/loop/wire_radius_m",
+            "required",
+        ),
         ("loop-field", {"drive": {}}, "/drive", "either"),
         ("loop-field", {"grid": {**LOOP["grid"], "z_m": [0, "high"]}}, "/grid/z_m/1", "number"),
         ("loop-field", loop_spec(5000, 9), "/grid", "max_points is 20000000"),
@@ -48,12 +53,16 @@ def test_a_job_is_accepted_then_awaited_with_its_defaults_filled_in(http):
         ("rfid-coverage", {"tag_heights_m": [6]}, "/tag_heights_m", "below the array"),
     ],
 )
-def test_a_bad_spec_is_refused_by_its_field_before_anything_is_queued(http, kind, changes, pointer, words):
+def test_a_bad_spec_is_refused_by_its_field_before_anything_is_queued(
+    http, kind, changes, pointer, words
+):
     newest = http.get("/v1/jobs", params={"limit": 1}).json()["jobs"]
     reply = http.post(f"/v1/{kind}", json={**KINDS[kind].example, **changes})
     assert (reply.status_code, pointers(reply)) == (422, [pointer])
     assert words in reply.json()["detail"]
-    assert [j["id"] for j in http.get("/v1/jobs", params={"limit": 1}).json()["jobs"]] == [j["id"] for j in newest]
+    assert [j["id"] for j in http.get("/v1/jobs", params={"limit": 1}).json()["jobs"]] == [
+        j["id"] for j in newest
+    ]
 
 
 @pytest.mark.parametrize(
@@ -80,16 +89,22 @@ def test_an_infeasible_design_fails_with_its_code_and_has_no_result(http):
 
 
 def test_the_list_pages_from_the_newest_and_filters(http):
-    ids = [run(http, kind, KINDS[kind].example)["id"] for kind in ("pws", "loop-field", "pws", "pws")]
+    ids = [
+        run(http, kind, KINDS[kind].example)["id"] for kind in ("pws", "loop-field", "pws", "pws")
+    ]
     first = http.get("/v1/jobs", params={"kind": "pws", "status": "succeeded", "limit": 2}).json()
-    second = http.get("/v1/jobs", params={"kind": "pws", "limit": 1, "cursor": first["next_cursor"]}).json()
+    second = http.get(
+        "/v1/jobs", params={"kind": "pws", "limit": 1, "cursor": first["next_cursor"]}
+    ).json()
     assert [job["id"] for job in first["jobs"] + second["jobs"]] == [ids[3], ids[2], ids[0]]
     assert pointers(http.get("/v1/jobs", params={"kind": "nothing"})) == ["/kind"]
 
 
 def test_an_idempotency_key_makes_one_job_and_refuses_another_spec(http):
     def post(spec):
-        return http.post("/v1/loop-field", json=spec, headers={"Idempotency-Key": "a:b * é".encode()})
+        return http.post(
+            "/v1/loop-field", json=spec, headers={"Idempotency-Key": "a:b * é".encode()}
+        )
 
     with ThreadPoolExecutor(8) as pool:
         ids = {reply.json()["id"] for reply in pool.map(post, [LOOP] * 8)}
@@ -106,7 +121,10 @@ def test_progress_streams_as_events_that_end_with_the_job(http):
     progress = [job["progress"] for job in jobs]
     assert progress == sorted(progress)
     assert any(0 < fraction < 1 for fraction in progress)
-    assert ([line for line in lines if line.startswith("event")][-1], jobs[-1]["status"]) == ("event: done", "succeeded")
+    assert ([line for line in lines if line.startswith("event")][-1], jobs[-1]["status"]) == (
+        "event: done",
+        "succeeded",
+    )
 
 
 def test_quick_jobs_pass_long_ones_and_a_cancelled_job_never_runs(http, blocker):
@@ -144,9 +162,16 @@ def test_a_result_expires_unless_it_is_kept(http):
 
 
 def test_a_scan_outlives_its_expiry_while_a_job_needs_it(http, nec_dir, blocker):
-    links = [http.post("/v1/scans", content=(nec_dir / "turned-loop.out").read_bytes()).headers["location"] for _ in range(2)]
+    links = [
+        http.post("/v1/scans", content=(nec_dir / "turned-loop.out").read_bytes()).headers[
+            "location"
+        ]
+        for _ in range(2)
+    ]
     scan = {"scan_id": links[0].rpartition("/")[2], "z_m": 0.01}
-    job_id = submit(http, "pws", {"scan": scan, "heights_m": {"start": 0.02, "stop": 0.1, "count": 300}})
+    job_id = submit(
+        http, "pws", {"scan": scan, "heights_m": {"start": 0.02, "stop": 0.1, "count": 300}}
+    )
     for link in links:
         http.put(f"{link}/expiry", json={"ttl_s": 0.01})
     eventually(lambda: http.get(links[1]).status_code == 404)

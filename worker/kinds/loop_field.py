@@ -193,7 +193,10 @@ def _pieces(spec: LoopFieldSpec) -> tuple[int, int]:
 def cost(spec: LoopFieldSpec, inputs: Inputs) -> Cost:
     points, (sides, layers) = spec.grid.size, _pieces(spec)
     searches = (spec.exposure is not None) + (spec.card is not None)
-    evaluations = points + searches * (axis_size(spec.grid.z_m) + 18) * 3000 + 2 * sides
+    evaluations = points + searches * (axis_size(spec.grid.z_m) + 18) * 3000
+    # The inductance is a sum over the wire too, at points that crowd towards its corners.
+    slenderness = spec.loop.model.wire_length / (spec.loop.turns * sides * spec.loop.wire_radius_m)
+    evaluations += int(2 * sides * max(1, 2 * math.log2(slenderness)))
     return Cost(
         seconds=1e-3 + 4e-5 * sides + 3e-8 * points + 7e-9 * evaluations * sides * layers,
         memory_bytes=(110 + 40 * searches) * points + 400 * sides * layers,

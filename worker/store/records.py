@@ -270,19 +270,25 @@ class Store:
         )
         return None if lost is None else [job_id.decode() for job_id in lost]
 
-    def census(self) -> Census:
+    def workers(self, queue: Queue) -> list[str]:
+        """The queue's workers that are ready, as ``<host>/<id>``."""
         seconds, microseconds = self.connection.redis.time()
+        now = 1000 * seconds + microseconds // 1000
+        return [
+            name.decode()
+            for name in self.connection.redis.zrangebyscore(key("workers", queue), now, "+inf")
+        ]
+
+    def census(self) -> Census:
         pipeline = self.connection.redis.pipeline(transaction=False)
         for queue in QUEUES:
             pipeline.zcard(key("queued", queue))
-            pipeline.zcount(key("workers", queue), 1000 * seconds + microseconds // 1000, "+inf")
         pipeline.zcard(key("leases")).get(key("requeued")).get(key("bytes"))
-        *counts, running, requeued, stored, finished, busy = (
-            pipeline.hgetall(key("finished")).hgetall(key("busy_ms")).execute()
-        )
+        pipeline.hgetall(key("finished")).hgetall(key("busy_ms"))
+        *queued, running, requeued, stored, finished, busy = pipeline.execute()
         return Census(
-            queued=dict(zip(QUEUES, counts[::2], strict=True)),
-            workers=dict(zip(QUEUES, counts[1::2], strict=True)),
+            queued=dict(zip(QUEUES, queued, strict=True)),
+            workers={queue: len(self.workers(queue)) for queue in QUEUES},
             running=running,
             requeued=int(requeued or 0),
             stored_bytes=int(stored or 0),
