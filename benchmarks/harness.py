@@ -1,6 +1,6 @@
 """Times a piece of work beside its peer.
 
-A benchmark module lists its comparisons in ``ROWS`` and its kinds' sizes in ``SIZES``.
+A benchmark module lists its comparisons in ``ROWS``.
 """
 
 import ctypes
@@ -8,7 +8,7 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -47,16 +47,6 @@ class Row:
     """Runs only when asked for."""
 
 
-@dataclass(frozen=True)
-class Sizes:
-    """A kind at its usual size and at ten times that."""
-
-    name: str
-    kind: str
-    usual: Callable[[], Mapping[str, Any]]
-    tenfold: Callable[[], Mapping[str, Any]]
-
-
 def require(condition: bool, failure: str) -> None:
     """Stop the benchmark when the two answers differ."""
     if not condition:
@@ -86,8 +76,10 @@ def watch_memory(process: psutil.Process) -> Iterator[Callable[[], int]]:
 def measure(work: Callable[[], T], *, repeats: int = 5) -> Measurement[T]:
     """Run ``work`` once for its memory, then ``repeats`` times for its time.
 
-    With no repeats, the first run gives the time too.
+    With no repeats, that one run gives the time too. With any, a run before it loads what is cached.
     """
+    if repeats:
+        work()
     gc.collect()
     if sys.platform == "linux":
         # Freed memory that malloc still holds would hide the growth.

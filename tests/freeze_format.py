@@ -33,30 +33,53 @@ def commands(redis):
             case b"string":
                 yield [b"SET", key, redis.get(key)]
             case b"hash":
-                yield [b"HSET", key, *(part for pair in redis.hgetall(key).items() for part in pair)]
+                yield [
+                    b"HSET",
+                    key,
+                    *(part for pair in redis.hgetall(key).items() for part in pair),
+                ]
             case b"set":
                 yield [b"SADD", key, *redis.smembers(key)]
             case b"zset":
                 pairs = redis.zrange(key, 0, -1, withscores=True)
-                yield [b"ZADD", key, *(part for name, score in pairs for part in (b"%d" % score, name))]
+                yield [
+                    b"ZADD",
+                    key,
+                    *(part for name, score in pairs for part in (b"%d" % score, name)),
+                ]
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, Service(Path(folder)) as service:
         http = service.http
         scan = http.post("/v1/scans", files={"file": ("scan.csv", CSV)}).json()["id"]
-        posts = [http.post(f"/v1/{k}", json=KINDS[k].example | more, headers=WAIT) for k, more in SPECS]
+        posts = [
+            http.post(f"/v1/{k}", json=KINDS[k].example | more, headers=WAIT) for k, more in SPECS
+        ]
         paths = [f"/v1/scans/{scan}", *(reply.headers["location"] for reply in posts)]
-        documents = {path: http.put(f"{path}/expiry", json={"ttl_s": None}).json() for path in paths}
+        documents = {
+            path: http.put(f"{path}/expiry", json={"ttl_s": None}).json() for path in paths
+        }
         results = [link for d in documents.values() if (link := d.get("links", {}).get("result"))]
         downloads = [f"{link}?format={form}" for link in results for form in ("json", "npz")]
         worker = service.part("quick worker")
         worker.suspend()
-        queued = submit(http, "pws", {"frequency_hz": 2.45e9, "scan": {"scan_id": scan}, "heights_m": 0.03})
-        dump = [[base64.b64encode(word).decode() for word in c] for c in commands(service.store().connection.redis)]
+        queued = submit(
+            http, "pws", {"frequency_hz": 2.45e9, "scan": {"scan_id": scan}, "heights_m": 0.03}
+        )
+        dump = [
+            [base64.b64encode(word).decode() for word in c]
+            for c in commands(service.store().connection.redis)
+        ]
         worker.resume()
         digests = {path: hashlib.sha256(http.get(path).content).hexdigest() for path in downloads}
-    fixture = {"commands": dump, "documents": documents, "downloads": digests, "scan": scan, "queued": queued}
+    fixture = {
+        "commands": dump,
+        "documents": documents,
+        "downloads": digests,
+        "scan": scan,
+        "queued": queued,
+    }
     with (Path(__file__).parent / "data" / f"format-{FORMAT_VERSION}.json.gz").open("xb") as file:
         file.write(gzip.compress(json.dumps(fixture).encode(), mtime=0))
 

@@ -71,7 +71,7 @@ def create_celery(settings: Settings, *, timeout: float = 1.5) -> Celery:
 def wake(celery: Celery, queue: Queue) -> None:
     """Call a worker to a queue. A call that fails is made up for by ``sweep``."""
     try:
-        celery.send_task(TASK, [queue], queue=celery_queue(queue))
+        celery.send_task(TASK, [queue], queue=celery_queue(queue), ignore_result=True)
     except (OperationalError, RedisError, OSError) as error:
         log.warning("No worker of the %s queue could be called: %s", queue, error)
 

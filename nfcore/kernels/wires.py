@@ -113,13 +113,14 @@ def _reach(wires: Floats, radius: float) -> Floats:
 
 @inlined
 def _any_within(block: Floats, count: int, box: Floats) -> bool:
-    found = 0
-    for i in range(count):
-        inside = True
-        for axis in range(3):
-            inside &= (box[0, axis] < block[axis, i]) & (block[axis, i] < box[1, axis])
-        found += inside
-    return found > 0
+    """Whether points fall within the box's range on every axis. A plane above a loop fails on z."""
+    for axis in (2, 1, 0):
+        low, high, row, found = box[0, axis], box[1, axis], block[axis], 0
+        for i in range(count):
+            found += (low < row[i]) & (row[i] < high)
+        if not found:
+            return False
+    return True
 
 
 @inlined
@@ -141,16 +142,31 @@ def _soften(
 
 
 @inlined
+def _begin(
+    block: Floats, count: int, wires: Floats, n: int, softening: Floats, ranges: Floats
+) -> None:
+    """Find the ranges to a segment's start, unless the segment before has left them."""
+    start, _, length = _row(wires, n)
+    before, step, _ = _row(wires, max(n - 1, 0))
+    gap = _less(_less(start, 1.0, before), 1.0, step)
+    if n == 0 or _dot(gap, gap) > (1e-14 * length) ** 2:
+        for i in range(count):
+            offset = _offset(block, i, start)
+            ranges[i] = math.sqrt(_dot(offset, offset) + softening[i])
+
+
+@inlined
 def _view(
-    offset: _Vector, step: _Vector, length: float, softening: float
+    offset: _Vector, step: _Vector, length: float, softening: float, ranges: Floats, i: int
 ) -> tuple[_Vector, float, float, float, float]:
     """L × r1, R1 + R2, R1 R2, and R1 R2 + r1·r2 as a numerator and a denominator.
 
     Beside the wire r1·r2 is nearly -R1 R2, so the sum comes from |L × r1|² / (R1 R2 - r1·r2).
+    ``ranges`` holds R1, and takes R2 for the next segment.
     """
     to_end = _less(offset, 1.0, step)
-    near = math.sqrt(_dot(offset, offset) + softening)
-    far = math.sqrt(_dot(to_end, to_end) + softening)
+    near, far = ranges[i], math.sqrt(_dot(to_end, to_end) + softening)
+    ranges[i] = far
     cross = (
         step[1] * offset[2] - step[2] * offset[1],
         step[2] * offset[0] - step[0] * offset[2],
@@ -190,7 +206,7 @@ def _static_field(
     points: Floats, start: int, stop: int, wires: Floats, radius: float, field: Floats
 ) -> None:
     block, total, softening = np.empty((3, BLOCK)), np.empty((3, BLOCK)), np.empty(BLOCK)
-    reach = _reach(wires, radius)
+    reach, ranges = _reach(wires, radius), np.empty(BLOCK)
     for first in range(start, stop, BLOCK):
         count = min(BLOCK, stop - first)
         load_block(points, first, count, block)
@@ -198,9 +214,10 @@ def _static_field(
         total[:] = 0
         for n in range(len(wires)):
             origin, step, length = _row(wires, n)
+            _begin(block, count, wires, n, softening, ranges)
             for i in range(count):
                 cross, both, product, numerator, denominator = _view(
-                    _offset(block, i, origin), step, length, softening[i]
+                    _offset(block, i, origin), step, length, softening[i], ranges, i
                 )
                 _accumulate(total, i, both * denominator / (product * numerator), cross)
         _store(total, first, count, field)
@@ -228,7 +245,7 @@ def _retarded_field(
     field: Complexes,
 ) -> None:
     block, total, softening = np.empty((3, BLOCK)), np.empty((6, BLOCK)), np.empty(BLOCK)
-    reach = _reach(wires, radius)
+    reach, ranges = _reach(wires, radius), np.empty(BLOCK)
     for first in range(start, stop, BLOCK):
         count = min(BLOCK, stop - first)
         load_block(points, first, count, block)
@@ -236,9 +253,12 @@ def _retarded_field(
         total[:] = 0
         for n in range(len(wires)):
             origin, step, length = _row(wires, n)
+            _begin(block, count, wires, n, softening, ranges)
             for i in range(count):
                 offset, soft = _offset(block, i, origin), softening[i]
-                cross, both, product, numerator, denominator = _view(offset, step, length, soft)
+                cross, both, product, numerator, denominator = _view(
+                    offset, step, length, soft, ranges, i
+                )
                 sharp = both * denominator / (product * numerator) + (
                     wavenumber**2 / 2 * _mean_inverse_distance(length, both, numerator, denominator)
                 )
@@ -257,15 +277,17 @@ def _potential(
     points: Floats, start: int, stop: int, wires: Floats, radius: float, potential: Floats
 ) -> None:
     block, total = np.empty((3, BLOCK)), np.empty((3, BLOCK))
+    softening, ranges = np.full(BLOCK, radius**2), np.empty(BLOCK)
     for first in range(start, stop, BLOCK):
         count = min(BLOCK, stop - first)
         load_block(points, first, count, block)
         total[:] = 0
         for n in range(len(wires)):
             origin, step, length = _row(wires, n)
+            _begin(block, count, wires, n, softening, ranges)
             for i in range(count):
                 _, both, _, numerator, denominator = _view(
-                    _offset(block, i, origin), step, length, radius**2
+                    _offset(block, i, origin), step, length, softening[i], ranges, i
                 )
                 mean = _mean_inverse_distance(length, both, numerator, denominator)
                 _accumulate(total, i, mean, step)

@@ -12,6 +12,7 @@ from nfcore.errors import Notice
 from nfcore.kernels import wire_potential
 from nfcore.loops.loop import Loop
 from nfcore.loops.outlines import narrowest_extent, signed_area
+from nfcore.quadrature import gauss_legendre
 
 COPPER_CONDUCTIVITY = 5.8e7
 """In S/m."""
@@ -81,7 +82,7 @@ def _external_inductance(loop: Loop) -> float:
 
 def _quadrature(sides: Floats, wire_radius: float) -> tuple[Floats, Floats]:
     """Gauss points and their vector steps, crowded towards corners, where A changes fastest."""
-    nodes, weights = np.polynomial.legendre.leggauss(4)
+    nodes, weights = gauss_legendre(4)
     lengths = np.linalg.norm(sides[:, 1] - sides[:, 0], axis=1)
     points, steps = [], []
     for (start, end), length in zip(sides, lengths, strict=True):

@@ -11,6 +11,7 @@ from nfcore.constants import ETA_0, wavelength_of, wavenumber_of
 from nfcore.errors import InputError
 from nfcore.planes import AXES, GridScan, stacked
 from nfcore.pws.spectrum import PlaneWaves
+from nfcore.quadrature import gauss_legendre
 from nfcore.search import climb
 
 _ANTENNA_OUTLINE = 0.1
@@ -67,7 +68,7 @@ class FarField:
     def _hemisphere(self) -> tuple[Floats, Floats, Floats]:
         size = math.hypot(np.ptp(self.aperture.x), np.ptp(self.aperture.y))
         count = 24 + math.ceil(0.9 * wavenumber_of(self.aperture.frequency) * size)
-        nodes, weights = (part * math.pi / 2 for part in np.polynomial.legendre.leggauss(count))
+        nodes, weights = (part * math.pi / 2 for part in gauss_legendre(count))
         return nodes, weights, self._intensity(np.tile(nodes, (count, 1)), nodes)
 
     @property

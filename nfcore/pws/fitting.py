@@ -12,20 +12,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter
-from scipy.signal import fftconvolve
-from scipy.sparse.linalg import LinearOperator, lsqr
+from scipy.sparse.linalg import lsqr
+from threadpoolctl import threadpool_limits
 
-from nfcore.arrays import Complexes, Floats, Ints
+from nfcore.arrays import Complexes, Floats
 from nfcore.constants import wavelength_of
 from nfcore.errors import InputError
 from nfcore.planes import AXES, Component, GridScan, PointScan, Scan, stacked
 from nfcore.progress import Progress, silent
+from nfcore.pws.convolution import Convolution
 from nfcore.pws.noise import estimate_noise
 from nfcore.pws.sampling import Sampling, sampling_of
 from nfcore.pws.sheet import Sheet, SourceKind
-from nfcore.threads import thread_count
-
-_Window = tuple[slice, slice]
 
 _ITERATIONS = (60, 100, 200)
 _MARGIN = 0.1
@@ -77,11 +75,13 @@ def fit_sheet(
         progress(len(passes) / len(_ITERATIONS), f"Fitting sources, pass {len(passes) + 1}")
         if passes:
             sheet, expected = _cropped(sheet, blur(sheet.strengths, cells))
-        model = _Convolution(sheet, sampling, points, depth)
+        model = Convolution(sheet, sampling, points, depth)
         if not passes:
             expected = np.full(sheet.strengths.shape[1:], rms / model.gain)
         operator = model.operator(expected / rms)
-        solution = lsqr(operator, target, damping / rms, 1e-6, 1e-6, iter_lim=limit)[0]
+        # LSQR's vector sums are too short to share out, and idle BLAS threads spin.
+        with threadpool_limits(1):
+            solution = lsqr(operator, target, damping / rms, 1e-6, 1e-6, iter_lim=limit)[0]
         sheet = replace(sheet, strengths=solution.reshape(sheet.strengths.shape) * expected)
         passes.append(sheet)
     misfit = float(np.linalg.norm(target - operator @ solution)) / math.sqrt(target.size)
@@ -108,61 +108,6 @@ def _blank_sheet(scan: PointScan, sampling: Sampling, source_z: float) -> Sheet:
     )
 
 
-class _Convolution:
-    """From a sheet's strengths to a scan's samples, in single precision: the damping is far coarser."""
-
-    def __init__(self, sheet: Sheet, sampling: Sampling, scan: PointScan, depth: float) -> None:
-        (_, rows, columns), (dx, dy) = sheet.strengths.shape, sheet.pitch
-        lag_x = sampling.x[0] - sheet.x[-1] + dx * np.arange(sampling.x.size + columns - 1)
-        lag_y = sampling.y[0] - sheet.y[-1] + dy * np.arange(sampling.y.size + rows - 1)
-        measured = [index for index, axis in enumerate(AXES) if axis in scan.components]
-        kernels = sheet.kind.kernels(lag_x, lag_y, depth)[measured]
-        self.gain = float(np.linalg.norm(kernels)) / math.sqrt(len(kernels))
-        self._shape = (fft.next_fast_len(lag_y.size), fft.next_fast_len(lag_x.size))
-        self._spectra = fft.fft2(kernels / self.gain, self._shape).astype(np.complex64)
-        self._pairs = np.argwhere(np.abs(kernels).any(axis=(2, 3)))
-        self._window = np.s_[rows - 1 : lag_y.size], np.s_[columns - 1 : lag_x.size]
-        self._sampling, self._sheet_shape = sampling, sheet.strengths.shape
-
-    def operator(self, scale: Floats) -> LinearOperator:
-        """The map from strengths in units of ``scale`` ``[y, x]``."""
-        weight = (scale * self.gain).astype(np.float32)
-        matrix, lattice = self._sampling.matrix, (self._sampling.y.size, self._sampling.x.size)
-        transposed, conjugates = matrix.T.tocsr(), self._spectra.conj().swapaxes(0, 1)
-        sheet_window = np.s_[: weight.shape[0]], np.s_[: weight.shape[1]]
-
-        def forward(strengths: Complexes) -> Complexes:
-            sources = strengths.reshape(self._sheet_shape).astype(np.complex64) * weight
-            fields = self._convolve(sources, sheet_window, self._spectra, self._pairs, self._window)
-            return np.concatenate([matrix @ field.ravel() for field in fields])
-
-        def adjoint(samples: Complexes) -> Complexes:
-            parts = samples.astype(np.complex64).reshape(len(self._spectra), -1)
-            fields = np.stack([(transposed @ part).reshape(lattice) for part in parts])
-            sources = self._convolve(
-                fields, self._window, conjugates, self._pairs[:, ::-1], sheet_window
-            )
-            return (sources * weight).ravel()
-
-        shape = (len(self._spectra) * matrix.shape[0], math.prod(self._sheet_shape))
-        return LinearOperator(shape, forward, adjoint, dtype=np.complex64)
-
-    def _convolve(
-        self, values: Complexes, at: _Window, kernels: Complexes, pairs: Ints, keep: _Window
-    ) -> Complexes:
-        """Transform only the rows that hold data, and back only those that are kept."""
-        workers = thread_count() if math.prod(self._shape) > 100_000 else 1
-        padded = np.zeros((len(values), *self._shape), np.complex64)
-        padded[:, *at] = values
-        padded[:, at[0]] = fft.fft(padded[:, at[0]], axis=2, workers=workers)
-        spectra = fft.fft(padded, axis=1, overwrite_x=True, workers=workers)
-        mixed = np.zeros((len(kernels), *self._shape), np.complex64)
-        for output, source in pairs:
-            mixed[output] += kernels[output, source] * spectra[source]
-        rows = fft.ifft(mixed, axis=1, overwrite_x=True, workers=workers)[:, keep[0]]
-        return fft.ifft(rows, axis=2, overwrite_x=True, workers=workers)[:, :, keep[1]]
-
-
 def _rms_around(strengths: Complexes, cells: list[float]) -> Floats:
     """The rms strength within a resolution length, which is ``cells`` nodes along x and y."""
     return np.sqrt(gaussian_filter(np.mean(np.abs(strengths) ** 2, axis=0), cells[::-1]))
@@ -180,11 +125,13 @@ def _rms_along_currents(strengths: Complexes, cells: list[float]) -> Floats:
         for cell, size in zip(cells, power.shape[::-1], strict=True)
     ]
     x, y = np.meshgrid(*(np.arange(-n, n + 1) / cell for n, cell in zip(half, cells, strict=True)))
+    shape = [fft.next_fast_len(int(size), real=True) for size in np.add(power.shape, x.shape)]
     for angle in np.arange(_ORIENTATIONS) * np.pi / _ORIENTATIONS:
         c, s = math.cos(angle), math.sin(angle)
         blur = np.exp(-(((c * x + s * y) / _ALONG) ** 2 + ((c * y - s * x) / _ACROSS) ** 2) / 2)
         along = np.abs(c * strengths[0] + s * strengths[1]) ** 2
-        power = np.maximum(power, fftconvolve(along, blur / blur.sum(), "same"))
+        blurred = fft.irfft2(fft.rfft2(along, shape) * fft.rfft2(blur / blur.sum(), shape), shape)
+        power = np.maximum(power, blurred[half[1] :, half[0] :][: len(power), : power.shape[1]])
     return np.sqrt(power)
 
 

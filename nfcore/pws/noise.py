@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 from scipy import fft
-from scipy.signal.windows import tukey
 from scipy.spatial import KDTree
 
 from nfcore.constants import wavenumber_of
@@ -59,7 +58,8 @@ def noise_cutoff(scan: GridScan, noise: float, distance: float) -> float:
     That is where the spectrum sinks to twice the noise, or where, amplified, it would stop falling:
     no real source grows like that, so what remains is the scan's edge or its aliases.
     """
-    window = np.outer(*(tukey(count + 2, 0.5)[1:-1] for count in scan.shape))
+    inwards = (1 - np.abs(np.linspace(-1, 1, count + 2)[1:-1]) for count in scan.shape)
+    window = np.outer(*(np.sin(np.pi * np.minimum(depth, 0.5)) ** 2 for depth in inwards))
     spectra = fft.fft2(stacked(usable_components(scan.components)) * window)
     power = np.mean(np.abs(spectra) ** 2, axis=0) / np.sum(window**2)
     transverse = np.hypot(*Lattice(scan.shape, scan.steps).wavenumbers)

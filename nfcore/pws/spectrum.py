@@ -1,7 +1,7 @@
 """The field anywhere above a scan, from its plane wave spectrum."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -128,7 +128,11 @@ class PlaneWaves:
                     f"{own[-1]:g} m. Use equivalent sources for points beside it."
                 )
 
-    def _transfer_to(self, z: float) -> tuple[Complexes, Complexes]:
+    def _transfer_to(self, z: float) -> Iterator[Complexes]:
+        """P and Q for ky ≥ 0."""
+        return map(self._transfer.lattice.half, self._quadrants(z))
+
+    def _quadrants(self, z: float) -> tuple[Complexes, Complexes]:
         distance = z - self.scan.z
         if distance > -1e-6 * min(self.scan.steps):
             return self._transfer.at(distance if distance > 1e-6 * min(self.scan.steps) else 0.0)

@@ -20,7 +20,8 @@ from scipy.special import erfc, j0
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.kernels import grid_points, point_source_field
-from nfcore.threads import thread_count
+from nfcore.quadrature import gauss_legendre
+from nfcore.threads import run_in_slices, thread_count
 
 _WINDOW_WIDTHS = 3.5
 _FINEST_DIVISION = 3
@@ -47,16 +48,20 @@ class Lattice:
         ky, kx = self.wavenumbers
         return np.hypot(ky[: self.shape[0] // 2 + 1], kx[:, : self.shape[1] // 2 + 1])
 
-    def weigh(self, spectrum: Complexes, radial: Complexes, out: Complexes) -> Complexes:
-        """Multiply a spectrum by a function that is given on the quadrant."""
-        halves = [
-            [(slice(n // 2 + 1), slice(None)), (slice(n // 2 + 1, n), slice((n - 1) // 2, 0, -1))]
-            for n in self.shape
-        ]
-        for rows, mirrored_rows in halves[0]:
-            for columns, mirrored_columns in halves[1]:
-                part = radial[mirrored_rows, mirrored_columns]
-                np.multiply(spectrum[rows, columns], part, out=out[rows, columns])
+    def half(self, radial: Complexes) -> Complexes:
+        """A function on the quadrant, mirrored to all bins with ky ≥ 0."""
+        return np.concatenate([radial, radial[:, (self.shape[1] - 1) // 2 : 0 : -1]], axis=1)
+
+    def weigh(self, spectrum: Complexes, half: Complexes, out: Complexes) -> Complexes:
+        """Multiply a spectrum by an even function that is given for ky ≥ 0."""
+
+        def multiply(start: int, stop: int) -> None:
+            middle = min(max(start, len(half)), stop)
+            mirrored = half[len(out) - stop + 1 : len(out) - middle + 1][::-1]
+            np.multiply(spectrum[start:middle], half[start:middle], out=out[start:middle])
+            np.multiply(spectrum[middle:stop], mirrored, out=out[middle:stop])
+
+        run_in_slices(multiply, len(out), grain=256)
         return out
 
 
@@ -161,7 +166,7 @@ class AperiodicTransfer:
             0, self._reach, math.ceil(self._reach * (highest + self.wavenumber) / 5) + 1
         )
         edges = np.union1d(even, even[1] * 0.4 ** np.arange(24))
-        nodes, weights = np.polynomial.legendre.leggauss(8)
+        nodes, weights = gauss_legendre(8)
         half = np.diff(edges)[:, None] / 2
         radii = (edges[:-1, None] + half * (nodes + 1)).ravel()
         transverse = np.linspace(0, highest, math.ceil(3 * highest * self._reach) + 4)

@@ -83,7 +83,7 @@ class _Procedure:
             return np.where(beyond, reader.forward_dbm(directions, height), -np.inf)
 
         on_mesh = power(mesh.angles).ravel()
-        starts = mesh.angles.reshape(2, -1)[:, np.argsort(on_mesh)[-8:]]
+        starts = mesh.angles.reshape(2, -1)[:, np.argpartition(on_mesh, -8)[-8:]]
         strongest = climb(power, starts, mesh.steps, rounds=6)[1].max()
         return float(reader.link.tag_sensitivity_dbm - strongest) if strongest > -200 else math.inf
 

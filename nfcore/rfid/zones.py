@@ -99,7 +99,7 @@ def _side(mesh: Mesh, zone: Mask, power: Pattern, threshold: float, sign: int) -
     )
     guess = np.interp(depression, mesh.angles[0, 0, columns], outermost)
     inner, outer = guess - mesh.steps[1], np.minimum(guess + 2 * mesh.steps[1], np.pi / 2)
-    for _ in range(20):
+    for _ in range(14):
         middle = (inner + outer) / 2
         read = power(direction(np.array([depression, sign * middle]))) > threshold
         inner, outer = np.where(read, middle, inner), np.where(read, outer, middle)

@@ -14,6 +14,7 @@ from nfcore.arrays import Complexes, Floats
 from nfcore.constants import EPSILON_0, MU_0
 from nfcore.errors import InputError
 from nfcore.kernels import dipole_field, grid_points, point_source_field
+from nfcore.quadrature import gauss_legendre
 
 _NODES_PER_ARM = 4
 
@@ -83,7 +84,7 @@ class RingArray:
         """Gauss points along every dipole arm, and their moments over σ + jωε."""
         assert self.dipole_length is not None
         arm, k = self.dipole_length / 2, self.medium.wavenumber
-        nodes, weights = np.polynomial.legendre.leggauss(_NODES_PER_ARM)
+        nodes, weights = gauss_legendre(_NODES_PER_ARM)
         outward = arm * (nodes + 1) / 2
         shares = np.tile(arm * weights / 2 * np.sin(k * (arm - outward)) / np.sin(k * arm), 2)
         sources = np.repeat(self.positions[:, :, None], shares.size, axis=2)

@@ -8,6 +8,7 @@ import numpy as np
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.kernels import array_factor
+from nfcore.quadrature import gauss_legendre
 from nfcore.road.elements import Element
 from nfcore.search import climb, local_maxima
 
@@ -48,7 +49,7 @@ class Antenna:
     def _sphere(self) -> tuple[Floats, Floats, Floats]:
         """Gauss points on the front and back hemispheres, their solid angles and strengths."""
         count = 24 + math.ceil(2 * math.pi * math.hypot(*1 / lobe_widths(self.positions)))
-        nodes, weights = (part * math.pi / 2 for part in np.polynomial.legendre.leggauss(count))
+        nodes, weights = (part * math.pi / 2 for part in gauss_legendre(count))
         halves = (0.0, math.pi) if self.element.radiates_backwards else (0.0,)
         angles = np.array(np.meshgrid(np.concatenate([nodes + half for half in halves]), nodes))
         solid = np.outer(weights * np.cos(nodes), np.tile(weights, len(halves)))

@@ -41,7 +41,7 @@ class Mount:
         return np.array([along * sine + up * cosine, across, along * cosine - up * sine])
 
 
-def direction(angles: Floats) -> Floats:
+def direction(angles: Floats | tuple[Floats, Floats]) -> Floats:
     """The direction at ``[depression, swing]``.
 
     The depression turns about X, from the horizon ahead (0) through straight down to the horizon
@@ -50,4 +50,7 @@ def direction(angles: Floats) -> Floats:
     """
     depression, swing = angles
     cosine = np.cos(swing)
-    return np.array([np.sin(swing), cosine * np.cos(depression), -cosine * np.sin(depression)])
+    along = cosine * np.cos(depression)
+    return np.array(
+        [np.broadcast_to(np.sin(swing), along.shape), along, -cosine * np.sin(depression)]
+    )

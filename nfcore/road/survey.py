@@ -53,7 +53,7 @@ class Mesh:
 
     @cached_property
     def directions(self) -> Floats:
-        return direction(self.angles)
+        return direction((self.angles[0, :1], self.angles[1, :, :1]))
 
 
 @dataclass(frozen=True, eq=False)

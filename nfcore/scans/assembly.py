@@ -8,9 +8,9 @@ import numpy as np
 
 from nfcore.arrays import Complexes, Floats, Ints
 from nfcore.even_axes import fit_even_axis
+from nfcore.plane_choice import FREQUENCY_TOLERANCE, listed, nearest
 from nfcore.planes import AXES, GRID_TOLERANCE, Component, FieldName
 from nfcore.scans.model import Report, Samples, ScanError, ScanLimits, ScanOptions, ScanPlane
-from nfcore.scans.selection import FREQUENCY_TOLERANCE, listed, nearest
 
 _FEWEST_PER_SIDE = 3
 _AGREEMENT = 1e-4

@@ -6,8 +6,8 @@ from typing import Literal
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.errors import InputError, Notice
+from nfcore.plane_choice import PlaneKey, choose_plane
 from nfcore.planes import Component, FieldName, PointScan
-from nfcore.scans.selection import PlaneKey, choose_plane
 
 LengthUnit = Literal["m", "cm", "mm", "um", "in", "mil"]
 Quantity = Literal["E", "H", "B"]

@@ -80,8 +80,8 @@ async def get_result(
     chosen = options.format or _negotiate(request, _RESULT_TYPES)
     headers = {"Vary": "Accept"}
 
-    def start() -> tuple[list[str], Iterator[bytes]]:
-        """Reading the first piece now lets a fault still be answered with a problem."""
+    def start() -> tuple[list[str], Iterator[bytes] | bytes]:
+        """Reading the first pieces now lets a fault still be answered with a problem."""
         result, arrays = services.store.open(services.store.read("job", id))
         names = exports.select(result, options.arrays)
         if chosen != "json":
@@ -102,7 +102,8 @@ async def get_result(
             headers["Content-Length"] = str(arrays.npz_bytes)
             pieces = arrays.read(0, arrays.npz_bytes)
         pieces = exports.gathered(pieces)
-        return names, chain([next(pieces)], pieces)
+        first, second = next(pieces), next(pieces, None)
+        return names, first if second is None else chain([first, second], pieces)
 
     names, pieces = await run_in_threadpool(start)
     if chosen == "mat":
@@ -111,6 +112,8 @@ async def get_result(
             str(os.fstat(file.fileno()).st_size),
             _read_and_close(file),
         )
+    if isinstance(pieces, bytes):
+        return Response(pieces, headers=headers, media_type=_RESULT_TYPES[chosen][0])
     return StreamingResponse(pieces, headers=headers, media_type=_RESULT_TYPES[chosen][0])
 
 

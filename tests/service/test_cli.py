@@ -25,7 +25,14 @@ spec:
 
 
 def nearfield(*arguments, cwd=None):
-    return subprocess.run([COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, env=environment(), timeout=200)
+    return subprocess.run(
+        [COMMAND, *map(str, arguments)],
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        env=environment(),
+        timeout=200,
+    )
 
 
 def test_a_request_file_runs_alike_in_process_and_on_a_server(service, nec_dir, tmp_path):
@@ -33,20 +40,37 @@ def test_a_request_file_runs_alike_in_process_and_on_a_server(service, nec_dir, 
     shutil.copy(nec_dir / "square-loop.out", tmp_path / "scans" / "loop.out")
     (tmp_path / "request.yaml").write_text(REQUEST, "utf-16")
     here = nearfield("run", tmp_path / "request.yaml", "--out", tmp_path / "here")
-    there = nearfield("run", tmp_path / "request.yaml", "--out", tmp_path / "there", "--url", service.url)
+    there = nearfield(
+        "run", tmp_path / "request.yaml", "--out", tmp_path / "there", "--url", service.url
+    )
     for done in (here, there):
         assert done.returncode == 0, done.stderr
         assert re.search(r"exposure.level_a_per_m +0.073", done.stdout)
         assert "Warning (coarse_sampling)" in done.stdout
     one, other = (Result.load(tmp_path / name / "result.npz") for name in ("here", "there"))
     assert one["hz"] == pytest.approx(other["hz"])
-    assert {path.name for path in (tmp_path / "here").iterdir()} == {path.name for path in (tmp_path / "there").iterdir()}
+    assert {path.name for path in (tmp_path / "here").iterdir()} == {
+        path.name for path in (tmp_path / "there").iterdir()
+    }
 
     job_id = there.stdout.split("Job ")[1][:32]
     assert job_id in nearfield("jobs", "--url", service.url).stdout
     assert "succeeded" in nearfield("jobs", "cancel", job_id, "--url", service.url).stdout
-    assert json.loads(nearfield("jobs", "--url", service.url, "show", job_id, "--json").stdout)["id"] == job_id
-    nearfield("jobs", "fetch", job_id, "--url", service.url, "--out", tmp_path / "again", "--figures", "svg")
+    assert (
+        json.loads(nearfield("jobs", "--url", service.url, "show", job_id, "--json").stdout)["id"]
+        == job_id
+    )
+    nearfield(
+        "jobs",
+        "fetch",
+        job_id,
+        "--url",
+        service.url,
+        "--out",
+        tmp_path / "again",
+        "--figures",
+        "svg",
+    )
     assert (tmp_path / "again" / "exposure-0.svg").exists()
 
 
@@ -55,7 +79,10 @@ def test_a_mistake_is_one_line_that_names_the_field(tmp_path):
     assert example == (ROOT / "examples" / "ring-array.json").read_text()
     (tmp_path / "request.json").write_text(example.replace('"elements": 10', '"elements": 0'))
     done = nearfield("run", "request.json", cwd=tmp_path)
-    assert (done.returncode, done.stderr) == (1, "Error: /rings/1/elements: Input should be greater than or equal to 1.\n")
+    assert (done.returncode, done.stderr) == (
+        1,
+        "Error: /rings/1/elements: Input should be greater than or equal to 1.\n",
+    )
 
 
 def test_yaml_numbers_mean_what_they_say_and_keys_do_not_repeat(tmp_path):
@@ -73,18 +100,38 @@ def test_the_curl_and_python_snippets_run(service, tmp_path, page):
     for folder in ("examples", "tests"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     text = (ROOT / page).read_text("utf-8").replace("http://127.0.0.1:8000", service.url)
-    snippets = [(tag, code) for tag, code in re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL) if tag == "python" or "curl" in code]
+    snippets = [
+        (tag, code)
+        for tag, code in re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL)
+        if tag == "python" or "curl" in code
+    ]
     assert snippets
     for tag, code in snippets:
         command = [sys.executable, "-c", code] if tag == "python" else ["sh", "-ec", code]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, env=environment() | {"no_proxy": "127.0.0.1"}, timeout=200)
+        done = subprocess.run(
+            command,
+            cwd=tmp_path,
+            capture_output=True,
+            env=environment() | {"no_proxy": "127.0.0.1"},
+            timeout=200,
+        )
         assert done.returncode == 0, (code, done.stderr)
 
 
 @pytest.mark.parametrize(
-    ("script", "figure"), [("jomaa_plane_wave_spectrum", "46.7"), ("fwzi_two_ring_array", "4.4534"), ("inserra_toll_road", "-35.37")]
+    ("script", "figure"),
+    [
+        ("jomaa_plane_wave_spectrum", "46.7"),
+        ("fwzi_two_ring_array", "4.4534"),
+        ("inserra_toll_road", "-35.37"),
+    ],
 )
 def test_a_papers_script_prints_its_numbers_and_draws_its_figures(tmp_path, script, figure):
-    done = subprocess.run([sys.executable, ROOT / "examples" / f"{script}.py", tmp_path], capture_output=True, text=True, timeout=300)
+    done = subprocess.run(
+        [sys.executable, ROOT / "examples" / f"{script}.py", tmp_path],
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
     assert figure in done.stdout, done.stderr
     assert len(list(tmp_path.glob("*.png"))) >= 3

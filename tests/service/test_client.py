@@ -14,7 +14,9 @@ from worker.kinds import KINDS
 def test_numpy_goes_in_and_comes_out(client):
     x, y, h = nec.plane("square-loop", "H", 0.01)
     scan = {"x_m": x, "y_m": y, "z_m": np.float32(0.01), "hx": h[0], "hy": h[1]}
-    result = client.run("pws", {"frequency_hz": 13.56e6, "scan": scan, "heights_m": np.array([0.05])})
+    result = client.run(
+        "pws", {"frequency_hz": 13.56e6, "scan": scan, "heights_m": np.array([0.05])}
+    )
     assert nec.relative_error(result["hz"][0], nec.plane("square-loop", "H", 0.05)[2][2]) < 0.008
     assert (result.units["hz"], result.warnings[0]["code"]) == ("A/m", "coarse_sampling")
     assert next(client.jobs())["spec"] is None
@@ -24,7 +26,14 @@ def test_errors_carry_the_servers_message(client):
     with pytest.raises(RequestError, match="/frequency_hz: Input should be greater") as refused:
         client.run("loop-field", {**LOOP, "frequency_hz": 0})
     with pytest.raises(JobError, match="Try more elements") as failed:
-        client.run("etc-synthesis", {**KINDS["etc-synthesis"].example, "method": "published", "array": {"nx": 2, "ny": 2, "dx_wl": 0.6, "dy_wl": 0.6}})
+        client.run(
+            "etc-synthesis",
+            {
+                **KINDS["etc-synthesis"].example,
+                "method": "published",
+                "array": {"nx": 2, "ny": 2, "dx_wl": 0.6, "dy_wl": 0.6},
+            },
+        )
     with pytest.raises(RequestError, match="length_unit"):
         client.upload(b"x,y,z,hx\n" + b"10,20,5,1+1i\n" * 9)
     assert (refused.value.status, failed.value.code) == (422, "infeasible")

@@ -19,7 +19,9 @@ SERVICES = COMPOSE["services"]
 def test_compose_publishes_only_the_api_and_that_on_loopback():
     ports = {name: service["ports"] for name, service in SERVICES.items() if "ports" in service}
     assert ports == {"api": ["${NEARFIELD_BIND:-127.0.0.1}:8000:8000"]}
-    assert SERVICES["api"]["environment"]["NEARFIELD_PUBLISHED_ON"] == "${NEARFIELD_BIND:-127.0.0.1}"
+    assert (
+        SERVICES["api"]["environment"]["NEARFIELD_PUBLISHED_ON"] == "${NEARFIELD_BIND:-127.0.0.1}"
+    )
     assert all(COMPOSE["networks"][name]["internal"] for name in SERVICES["redis"]["networks"])
     for service in SERVICES.values():
         assert set(service.get("depends_on", ())) <= SERVICES.keys()
@@ -34,17 +36,33 @@ def cluster(tmp_path):
 
         def start(name, executable, arguments):
             log = tmp_path / f"{name}-{len(list(tmp_path.glob('*.log')))}.log"
-            command = Command([executable, *arguments], log, redis_url=f"redis://127.0.0.1:{port}/3", lease_s=3, stop_grace_s=0)
+            command = Command(
+                [executable, *arguments],
+                log,
+                redis_url=f"redis://127.0.0.1:{port}/3",
+                lease_s=3,
+                stop_grace_s=0,
+            )
             stack.callback(command.stop)
             return command
 
         def launch(name, *more):
             # The one change from the containers: these listen on loopback, on free ports.
-            words = [{"0.0.0.0": "127.0.0.1", "8000": "0"}.get(word, word) for word in SERVICES[name]["command"]]
-            return start(name, program("redis-server") if name == "redis" else COMMAND, [*words[1:], *more])
+            words = [
+                {"0.0.0.0": "127.0.0.1", "8000": "0"}.get(word, word)
+                for word in SERVICES[name]["command"]
+            ]
+            return start(
+                name, program("redis-server") if name == "redis" else COMMAND, [*words[1:], *more]
+            )
 
         launch("redis", "--bind", "127.0.0.1", "--port", str(port)).await_line("Ready to accept")
-        yield launch, lambda name: start("check", COMMAND, SERVICES[name]["healthcheck"]["test"][2:]).process.wait(60)
+        yield (
+            launch,
+            lambda name: start(
+                "check", COMMAND, SERVICES[name]["healthcheck"]["test"][2:]
+            ).process.wait(60),
+        )
 
 
 def test_two_apis_and_three_workers_share_one_redis(cluster):
@@ -53,8 +71,13 @@ def test_two_apis_and_three_workers_share_one_redis(cluster):
     assert health_check("worker-quick") == 1
     workers = [launch(name) for name in ("worker-quick", "worker-long", "worker-long")]
     urls = [api.await_line(r"starting on (\S+)")[1] for api in apis]
-    with httpx.Client(base_url=urls[0], trust_env=False, timeout=60) as one, httpx.Client(base_url=urls[1], trust_env=False, timeout=60) as other:
-        eventually(lambda: other.get("/readyz").json().get("workers") == {"quick": 1, "long": 2}, 120)
+    with (
+        httpx.Client(base_url=urls[0], trust_env=False, timeout=60) as one,
+        httpx.Client(base_url=urls[1], trust_env=False, timeout=60) as other,
+    ):
+        eventually(
+            lambda: other.get("/readyz").json().get("workers") == {"quick": 1, "long": 2}, 120
+        )
         assert health_check("worker-quick") == 0
         key = {"Idempotency-Key": "shared"}
         quick = submit(one, "loop-field", LOOP, headers=key)

@@ -18,22 +18,35 @@ LIMITS = {
     "max_unpacked_bytes": 1_000_000,
     "max_nesting": 8,
     "max_work_s": 30,
-    "max_memory_bytes": 3 * 10**9,
+    "max_memory_bytes": 25 * 10**8,
     "max_queue_depth": 2,
-    "max_store_bytes": 10**9,
+    "max_store_bytes": 9 * 10**8,
+    "quick_seconds": 0.3,
 }
 
 
 @pytest.fixture(scope="module")
 def service(tmp_path_factory):
     cap = ("prlimit", f"--data={10**9}") if shutil.which("prlimit") else ()
-    with Service(tmp_path_factory.mktemp("limits"), prefix=cap, api_key=KEY, stop_grace_s=0, log_level="debug", **LIMITS) as running:
+    with Service(
+        tmp_path_factory.mktemp("limits"),
+        prefix=cap,
+        api_key=KEY,
+        stop_grace_s=0,
+        log_level="debug",
+        **LIMITS,
+    ) as running:
         yield running
 
 
 @pytest.mark.parametrize(
     ("headers", "status"),
-    [({}, 401), ({"X-API-Key": KEY[:-1]}, 401), ({"Authorization": KEY}, 401), ({"Authorization": f"Bearer {KEY}"}, 200)],
+    [
+        ({}, 401),
+        ({"X-API-Key": KEY[:-1]}, 401),
+        ({"Authorization": KEY}, 401),
+        ({"Authorization": f"Bearer {KEY}"}, 200),
+    ],
 )
 def test_only_the_key_opens_the_routes(service, headers, status):
     for path in ("/v1/jobs", "/metrics"):
@@ -69,13 +82,25 @@ def test_a_body_past_a_limit_is_refused(http, path, body, status, words):
     ("kind", "spec", "limit"),
     [
         ("loop-field", slow_spec(300), "max_work_s"),
-        ("pws", {**KINDS["pws"].example, "grid": {"x_m": {"start": 0, "stop": 0.1, "count": 10**6}, "y_m": 0}}, "max_memory_bytes"),
-        ("loop-field", loop_spec(2000, 5, card="iso-14443"), "max_store_bytes"),
+        (
+            "pws",
+            {
+                **KINDS["pws"].example,
+                "heights_m": [0.05] * 18,
+                "grid": {"x_m": {"start": 0, "stop": 0.1, "count": 10**6}, "y_m": 0},
+            },
+            "max_memory_bytes",
+        ),
+        ("loop-field", loop_spec(2000, 5), "max_store_bytes"),
     ],
 )
 def test_a_job_that_could_never_fit_is_refused(http, kind, spec, limit):
     reply = http.post(f"/v1/{kind}", json=spec)
-    assert (reply.status_code, pointers(reply), reply.json()["code"]) == (422, ["/grid"], "too_large")
+    assert (reply.status_code, pointers(reply), reply.json()["code"]) == (
+        422,
+        ["/grid"],
+        "too_large",
+    )
     assert limit in reply.json()["detail"]
 
 

@@ -12,14 +12,22 @@ from tests.programs import program
 from worker.kinds import KINDS
 
 KEY = "the-labs-own-key"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--no-proxy-server"]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--no-proxy-server",
+]
 expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
 def browser():
     path = program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path, args=QUIET) as running:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=path, args=QUIET) as running,
+    ):
         yield running
 
 
@@ -36,7 +44,14 @@ def page(browser, service):
     with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: service.url in request.url or request.url.startswith("data:") or faults.append(request.url))
+        page.on(
+            "request",
+            lambda request: (
+                service.url in request.url
+                or request.url.startswith("data:")
+                or faults.append(request.url)
+            ),
+        )
         page.goto(service.url)
         page.get_by_label("API key").fill(KEY)
         page.keyboard.press("Enter")
@@ -78,7 +93,9 @@ def test_an_error_stands_beside_its_field_and_the_keyboard_mends_it(page):
 def test_a_hostile_file_name_is_plain_text_and_a_refusal_can_be_settled(page):
     name = "<img src=x onerror=alert(1)>.csv"
     page.get_by_label("Computation").select_option("pws")
-    page.locator("#files").set_input_files({"name": name, "mimeType": "text/csv", "buffer": CSV.replace(" [mm]", "").encode()})
+    page.locator("#files").set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": CSV.replace(" [mm]", "").encode()}
+    )
     expect(page.locator("#scan")).to_contain_text(f"{name}: The file does not say the unit")
     page.get_by_label("Length unit").select_option("mm")
     page.locator("#upload-options").get_by_label("Frequency (Hz)").fill("2.45e9")
@@ -96,7 +113,12 @@ def test_a_result_downloads_and_copied_requests_run(page):
     for label, command in [("curl", ["sh", "-c"]), ("Python", [sys.executable, "-c"])]:
         page.get_by_role("button", name=f"Copy as {label}").click()
         snippet = page.locator("#snippet").inner_text()
-        done = subprocess.run([*command, snippet], capture_output=True, text=True, env=environment(api_key=KEY) | {"no_proxy": "127.0.0.1"})
+        done = subprocess.run(
+            [*command, snippet],
+            capture_output=True,
+            text=True,
+            env=environment(api_key=KEY) | {"no_proxy": "127.0.0.1"},
+        )
         assert KEY not in snippet
         assert "inductance_h" in done.stdout
 

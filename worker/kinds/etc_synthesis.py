@@ -56,8 +56,8 @@ def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
         memory_bytes=int(
             6e6
             + 130 * points
-            + 45_000 * lobes
-            + 70 * rows * unknowns
+            + 20_000 * lobes
+            + 50 * rows * unknowns
             + 50 * trials * elements
             + 4e7 * bool(trials)
         ),
@@ -190,6 +190,12 @@ def _notices(
             "The guaranteed method holds everywhere."
         )
         notices.append(Notice("bounds_missed_between_points", message))
+    if nominal > spec.edge_level_db + etc.TOLERANCE_DB:
+        message = (
+            f"Sidelobes of {nominal:.1f} dB exceed the edge level, so this array lights the road "
+            "outside the guard too. Try more elements, another steering or the guaranteed method."
+        )
+        notices.append(Notice("sidelobes_above_edge", message))
     for plane in summary.other_heights:
         if plane.coverage_floor.margin_db < -etc.TOLERANCE_DB or plane.sidelobe.margin_db < -3:
             message = (

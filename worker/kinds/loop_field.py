@@ -198,7 +198,7 @@ def cost(spec: LoopFieldSpec, inputs: Inputs) -> Cost:
     slenderness = spec.loop.model.wire_length / (spec.loop.turns * sides * spec.loop.wire_radius_m)
     evaluations += int(2 * sides * max(1, 2 * math.log2(slenderness)))
     return Cost(
-        seconds=1e-3 + 4e-5 * sides + 3e-8 * points + 7e-9 * evaluations * sides * layers,
+        seconds=2e-3 + 4e-5 * sides + 4e-8 * points + 7e-9 * evaluations * sides * layers,
         memory_bytes=(110 + 40 * searches) * points + 400 * sides * layers,
         result_bytes=(48 + 9 * searches) * points + 8 * sum(a.size for a in spec.grid.axes()),
         points=points,

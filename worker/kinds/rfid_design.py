@@ -128,13 +128,14 @@ def cost(spec: RfidDesignSpec, inputs: Inputs) -> Cost:
     # Columns grow as the lane narrows, and rows with the gain that the columns do not give.
     columns = min(4 * spec.mount.height_m / spec.lane_width_m, 24)
     rows = min(10 ** (spec.needs.min_directivity_dbi / 10) / (2.3 * columns), 24)
-    return replace(final, seconds=final.seconds + 1.5 + 0.02 * (columns + rows) ** 2)
+    seconds = final.seconds + 2 + 0.02 * (columns + rows) ** 2
+    return replace(final, seconds=seconds, memory_bytes=final.memory_bytes + int(8e6 + 1e6 * rows))
 
 
 def run(spec: RfidDesignSpec, inputs: Inputs, progress: Progress) -> Outcome[RfidDesignSummary]:
     wavelength, mount, needs = wavelength_of(spec.frequency_hz), spec.mount.model, spec.needs
 
-    @lru_cache(maxsize=64)
+    @lru_cache(maxsize=8)
     def reader_of(array: rfid.TaperedArray) -> rfid.Reader:
         antenna, link = array.antenna(spec.element.model), spec.link.model
         if link.antenna_gain_dbi is None:
@@ -178,6 +179,7 @@ KIND = Kind(
         "lateral_margin_db": 20,
         "vertical_margin_db": 20,
         "min_gain_dbi": 12,
+        "antenna_loss_db": 3.5,
         "link": PAPER_LINK,
         "tag_heights_m": [1, 1.5, 2.5],
     },

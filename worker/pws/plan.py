@@ -122,18 +122,18 @@ def cost(spec: PwsSpec, inputs: Inputs) -> Cost:
     fields = 2 if spec.other_field else 1
     passes = heights.size * fields + 6 * searches + 2 * (planned.reference is not None)
     passes += 3 * fields * int(np.sum(heights < scan.z))
-    seconds = 0.005 + (passes + 1) * (0.002 + 1.3e-7 * bins + 5e-8 * padded)
+    seconds = 0.005 + (passes + 1) * (0.002 + 2e-7 * bins + 5e-8 * padded)
     seconds += passes * 1e-9 * plane * math.sqrt(bins) * (spec.grid is not None)
-    memory = 600 * bins + 100 * padded + 32 * math.sqrt(bins) * (x.size + y.size)
+    memory = 450 * bins + 100 * padded + 32 * math.sqrt(bins) * (x.size + y.size)
     if isinstance(scan, PointScan):
         sampling = sampling_of(scan, scan.z - spec.source_z_m)
         nodes = sampling.x.size * sampling.y.size
-        seconds += 0.05 + 7e-5 * nodes + 1e-6 * sampling.matrix.nnz
+        seconds += 0.05 + 8e-5 * nodes + 1e-6 * sampling.matrix.nnz
         seconds += passes * (
             3e-6 * nodes
             + (5e-9 * nodes * plane if spec.grid or sampling.matrix.nnz > scan.x.size else 0)
         )
-        memory += 3000 * nodes
+        memory += 2200 * nodes
     far = 0
     if spec.far_field:
         far = len(spec.far_field.phi_deg) * int(180 / spec.far_field.theta_step_deg + 1)

@@ -9,8 +9,8 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from nfcore.arrays import Complexes
 from nfcore.errors import InputError, Notice
+from nfcore.plane_choice import PlaneKey, choose_plane
 from nfcore.planes import AXES, Component, FieldName, GridScan, PointScan
-from nfcore.scans import PlaneKey, choose_plane
 from worker.datasets import Inputs
 from worker.specs import (
     Axis,

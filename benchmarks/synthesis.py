@@ -1,0 +1,109 @@
+"""Footprint synthesis beside whole programs in general solvers."""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy.optimize import linprog
+
+from benchmarks.harness import Comparison, Row, measure, require
+from nfcore import etc, road
+from nfcore.arrays import Floats, from_db, to_db
+from nfcore.etc.basis import Basis
+
+POSITIONS = road.rectangular_layout(16, 12, 0.6, 0.6)
+CENTRE, EDGE = 3.25, from_db(-10)
+
+
+def _site() -> etc.Site:
+    coverage, guard = (road.ellipse((0, CENTRE), size, size) for size in (3.5, 6.5))
+    return etc.Site(road.Mount(5.5, math.radians(60)), road.Patch(), (coverage,), guard)
+
+
+def _whole_published_program() -> float:
+    """The paper's program as it stands: symmetric real amplitudes, two rows for each point."""
+    site = _site()
+    broadside = site.mount.towards(0, 5.5 / math.tan(site.mount.tilt))
+    basis = Basis.build(site, POSITIONS, broadside, free_phase=False, mirror=False)
+    x, y = (part.ravel() for part in np.meshgrid(*etc.RoadGrid().axes(site)))
+    rows, radius = basis.rows(site.mount.towards(x, y)), np.hypot(x, y - CENTRE)
+    inside, outside = radius < 1.7499, radius > 3.2499
+    used = inside | (radius > 1.7501)
+    upper, lower = (
+        np.select([inside, outside], [1, 0], EDGE),
+        np.select([inside, outside], [-EDGE, 0], EDGE),
+    )
+    pins = site.mount.towards([1.75, -1.75, 0, 0], CENTRE + np.array([0, 0, 1.75, -1.75]))
+    fixed = np.column_stack([basis.rows(np.column_stack([broadside, pins])), np.zeros(5)])
+    matrix = np.vstack([np.column_stack([sign * rows, -1.0 * outside])[used] for sign in (1, -1)])
+    bounds = np.concatenate([upper[used], lower[used]])
+    cost = np.eye(matrix.shape[1])[-1]
+    return float(
+        to_db(linprog(cost, matrix, bounds, fixed, [1, *[EDGE] * 4], bounds=(None, None)).fun)
+    )
+
+
+def published() -> Comparison:
+    def solve() -> float:
+        design = etc.synthesize_published(_site(), POSITIONS, steering=0.0)
+        require(design.check.sidelobe.level_db < -34, "the check finds high sidelobes")
+        return design.program_level_db
+
+    ours, peer = measure(solve, repeats=10), measure(_whole_published_program, repeats=0)
+    gap = abs(ours.value - peer.value)
+    require(gap < 0.01, f"optima {gap:.3f} dB apart")
+    return Comparison(ours, peer, f"{gap:.4f} dB")
+
+
+def _fixed_mesh_design(rays: int) -> etc.Design:
+    """The guaranteed program on a polar mesh, with the same mirror symmetry that we use."""
+    import cvxpy
+
+    site = _site()
+    basis = Basis.build(site, POSITIONS, site.centre, free_phase=True)
+    angles = np.linspace(-np.pi / 2, np.pi / 2, rays)[:, None]
+
+    def rows(radii: Floats) -> Floats:
+        x, y = (radii * np.cos(angles)).ravel(), (CENTRE + radii * np.sin(angles)).ravel()
+        matrix = basis.rows(site.mount.towards(x, y))
+        return matrix[matrix.any(axis=1)]
+
+    # Rings in even steps of the angle under which the array sees them, out to the horizon.
+    outside = rows(
+        6.4 * np.tan(np.linspace(math.atan(3.25 / 6.4), math.pi / 2, rays * 3 // 4)[:-1])
+    )
+    covered, band = rows(np.linspace(0.1, 1.75, 12)), rows(np.linspace(2, 3.2, 4))
+    weights, level = cvxpy.Variable(outside.shape[1]), cvxpy.Variable()
+    constraints = [
+        basis.rows(site.centre[:, None]) @ weights == 1,
+        covered @ weights >= EDGE,
+        covered @ weights <= from_db(etc.CEILING_DB),
+        cvxpy.abs(band @ weights) <= EDGE,
+        cvxpy.abs(outside @ weights) <= level,
+    ]
+    cvxpy.Problem(cvxpy.Minimize(level), constraints).solve(solver=cvxpy.CLARABEL)
+    return etc.Design(
+        site,
+        POSITIONS,
+        basis.weights(np.asarray(weights.value)),
+        site.centre,
+        float(to_db(np.asarray(level.value))),
+    )
+
+
+def guaranteed() -> Comparison:
+    """The peer is timed on the first mesh of a rising series that comes within 0.1 dB."""
+    ours = measure(lambda: etc.synthesize_guaranteed(_site(), POSITIONS).check.sidelobe.level_db)
+    for rays in (100, 140, 200, 280, 400, 560):
+        peer = measure(partial(_fixed_mesh_design, rays), repeats=0)
+        gap = peer.value.check.sidelobe.level_db - ours.value
+        if abs(gap) < 0.1:
+            break
+    require(abs(gap) < 0.1, f"levels {gap:.2f} dB apart")
+    return Comparison(ours, peer, f"{abs(gap):.2f} dB, {rays} rays")
+
+
+ROWS = [
+    Row("published", "Published 16 × 12", "linprog, whole program", 500, published, slow=True),
+    Row("guaranteed", "Guaranteed 16 × 12", "CVXPY with Clarabel", 30, guaranteed, slow=True),
+]
