@@ -6,6 +6,7 @@ Usage: python examples/jomaa_plane_wave_spectrum.py [FOLDER]
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from service.pictures import render
 from worker.datasets import MemoryInputs
 from worker.kinds import KINDS
 
-METHODS = {
+METHODS: dict[str, dict[str, Any]] = {
     "the paper's FFT": {"padding": 1},
     "default FFT": {},
     "equivalent sources": {"method": "equivalent-sources"},
@@ -22,7 +23,11 @@ METHODS = {
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    loop, pws, loop_id = KINDS["loop-field"].compute(KINDS["loop-field"].example), KINDS["pws"], "0" * 32
+    loop, pws, loop_id = (
+        KINDS["loop-field"].compute(KINDS["loop-field"].example),
+        KINDS["pws"],
+        "0" * 32,
+    )
     print(f"The 140 mm loop has {1e9 * loop.meta['summary']['inductance_h']:.1f} nH.")
     print("Error in Hz, from Hx and Hy at 1 cm, against the loop's own field:")
     for number, z in ((5, 0.01), (6, 0.05), (7, 0.1)):
@@ -35,9 +40,13 @@ def main(folder: Path) -> None:
             }
             result = pws.compute(spec, MemoryInputs(results={loop_id: loop}))
             ours, true = result.arrays["compared_hz"], result.arrays["reference_hz"]
-            print(f"  {100 * z:3.0f} cm  {name:20}{np.linalg.norm(ours - true) / np.linalg.norm(true):8.2%}")
+            print(
+                f"  {100 * z:3.0f} cm  {name:20}{np.linalg.norm(ours - true) / np.linalg.norm(true):8.2%}"
+            )
             if "padding" in options:
-                (folder / f"figure-{number}.png").write_bytes(render(pws.figures_of(result)["reference"]()))
+                (folder / f"figure-{number}.png").write_bytes(
+                    render(pws.figures_of(result)["reference"]())
+                )
 
 
 if __name__ == "__main__":

@@ -8,10 +8,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_STRAYS[0xFEFF] = ""
 
 
 def decode(data: bytes) -> str:
-    """The text of bytes in UTF-8, 16 or 32, marked or not, or else in the Western code page.
+    """The text of bytes in UTF-8, 16 or 32, marked or not. Stray bytes are Windows-1252.
 
     Numbers and names read the same in every legacy code page; ° and µ do in the common ones.
     """
@@ -23,7 +25,5 @@ def decode(data: bytes) -> str:
         return data.decode(
             "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace"
         )
-    try:
-        return data.decode("utf-8").replace("\ufeff", "")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+    text = data.decode("utf-8", "surrogateescape")
+    return text if text.isascii() else text.translate(_STRAYS)

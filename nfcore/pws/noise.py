@@ -12,6 +12,7 @@ from nfcore.pws.spectrum import usable_components
 from nfcore.pws.transfer import Lattice
 
 _RAYLEIGH_MEDIAN = math.sqrt(math.log(2))
+_GREATEST_GAIN = 1e6
 _DEGREE, _NEIGHBOURS = 6, 40
 
 
@@ -77,8 +78,9 @@ def noise_cutoff(scan: GridScan, noise: float, distance: float) -> float:
             break
     else:
         index = mean.size
+    highest = math.hypot(k, math.log(_GREATEST_GAIN) / distance)
     if index <= first + 1:
-        return max(k, float(radii[first]), width)
+        return min(max(k, float(radii[first]), width), highest)
     # Between the peak and the noise, the amplified spectrum is least where signal gives way.
     smooth = np.convolve(np.pad(amplified, 1, mode="edge"), np.ones(3) / 3, "valid")
-    return max(k, float(radii[first + 1 + smooth[first + 1 : index].argmin()]))
+    return min(max(k, float(radii[first + 1 + smooth[first + 1 : index].argmin()])), highest)

@@ -44,7 +44,7 @@ def scan_quality(scan: GridScan, source_z: float) -> Quality:
         notices.append(Notice("coarse_sampling", message))
     elif per_depth is not None and per_depth > COARSE_STEP_PER_DEPTH:
         message = (
-            f"The step is {per_depth:.2g} times the scan's height above the source, so fine detail "
+            f"The step is {per_depth:.0%} of the scan's height above the source, so fine detail "
             "is aliased. That matters most at heights near the scan. Halve the step."
         )
         notices.append(Notice("coarse_sampling", message))

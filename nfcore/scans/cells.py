@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -39,7 +40,7 @@ class Syntax:
 
     def number(self, cell: str) -> complex | float | None:
         """A cell's value, NaN if it is marked as missing, or ``None`` if it is no number."""
-        word = cell.strip().lower()
+        word = unicodedata.normalize("NFKC", cell).strip().lower()
         if word in _MISSING:
             return float("nan")
         if len(word) > _LONGEST_NUMBER:
@@ -72,12 +73,13 @@ def detect_syntax(lines: Sequence[str]) -> Syntax:
     """The syntax under which most of the characters in a sample of lines belong to numbers."""
     sample = [line[:4000] for line in lines[:: max(1, len(lines) // 120)]]
 
-    def explained(syntax: Syntax) -> int:
+    def explained(syntax: Syntax) -> float:
         total = 0
         for line in sample:
             numbers = [cell for cell in syntax.split(line) if syntax.number(cell) is not None]
             if len(numbers) > 1:
                 total += sum(character.isdigit() for cell in numbers for character in cell)
-        return total
+        # Blanks split a table with tabs as well, but lose its empty cells.
+        return total * (1.0 if syntax.separator else 0.95)
 
     return max((Syntax(s, d) for s in _SEPARATORS for d in ".,"), key=explained)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -73,6 +73,7 @@ def samples_of(series: Sequence[Series], source: Source, naming: str) -> list[Sa
                 code="ambiguous_columns",
             )
         place[key] = entry
+    _check_units(channels.values(), naming)
     points, frequencies = _points(axes, source, naming), _frequencies(axes, source, naming)
     found: dict[tuple[Any, ...], dict[Component, Complexes]] = defaultdict(dict)
     for (quantity, component, frequency, z), parts in channels.items():
@@ -89,6 +90,17 @@ def samples_of(series: Sequence[Series], source: Source, naming: str) -> list[Sa
         )
         for (field, frequency, z), components in found.items()
     ]
+
+
+def _check_units(channels: Iterable[dict[Part, Series]], naming: str) -> None:
+    """Refuse a component with no unit beside one whose unit is not SI: it may share either."""
+    sizes = [[e for e in parts.values() if e.name.part != "phase"] for parts in channels]
+    bare = [entries[0] for entries in sizes if entries and not any(e.name.scale for e in entries)]
+    if bare and any(e.name.scale not in (None, 1.0) for entries in sizes for e in entries):
+        message = (
+            f"{bare[0].label!r} has no unit, though other columns have. Give it with {naming}."
+        )
+        raise ScanError(message, code="ambiguous_columns")
 
 
 def _real(entry: Series) -> Floats:
@@ -141,7 +153,7 @@ def _points(axes: dict[str, Series], source: Source, naming: str) -> Floats:
     for axis, values in zip("xyz", (x, y, z), strict=True):
         if axis in axes and not (np.abs(values) < 1e7).all():
             raise ScanError(
-                f"Sample {np.argmin(np.abs(values) < 1e7) + 1} has no usable {axis}.",
+                f"Row {np.argmin(np.abs(values) < 1e7) + 1} of the data has no usable {axis}.",
                 code="bad_value",
             )
     return np.array([x, y, z + source.z_offset])

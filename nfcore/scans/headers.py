@@ -3,7 +3,8 @@
 import re
 
 from nfcore.scans.cells import Syntax
-from nfcore.scans.names import is_unit, parse_name
+from nfcore.scans.model import ScanError
+from nfcore.scans.names import is_unit, parse_name, words_of
 from nfcore.scans.table import Block
 
 _LINES_SEARCHED = 6
@@ -16,18 +17,37 @@ def find_labels(block: Block) -> list[str] | None:
     best, best_score = None, 0
     for index, line in enumerate(lines):
         for labels in _splittings(line, block):
-            for units in _splittings(lines[index + 1], block) if index + 1 < len(lines) else ():
-                if all(map(is_unit, units)):
-                    labels = [
-                        f"{label} [{unit}]" if unit.strip("-") else label
-                        for label, unit in zip(labels, units, strict=True)
-                    ]
-                    break
+            if index + 1 < len(lines) and any(map(parse_name, labels)):
+                labels = _with_units(labels, lines[index + 1], block)
             names = [parse_name(label) for label in labels]
             score = sum(2 if name.role in "xyz" else 1 for name in names if name)
             if score and score >= best_score:
                 best, best_score = labels, score
     return best
+
+
+def _with_units(labels: list[str], line: str, block: Block) -> list[str]:
+    """The labels joined with the next line's cells, if those are units.
+
+    Cells that are not understood are joined too, so that they are refused rather than dropped.
+    """
+    padded = block.syntax.split(line) + [""] * block.width
+    for units in [
+        *_splittings(line, block),
+        *[padded[: block.width]] * bool(block.syntax.separator),
+    ]:
+        given = [unit for unit in units if words_of(unit)]
+        if 2 * sum(map(is_unit, given)) > len(given):
+            return [
+                f"{label} [{unit.strip()}]" if words_of(unit) else label
+                for label, unit in zip(labels, units, strict=True)
+            ]
+    if any(is_unit(word) for word in words_of(line)) and all(map(is_unit, line.split())):
+        raise ScanError(
+            "The row of units does not line up with the columns. Give columns, as in x_mm,y_mm,hx_re,hx_im.",
+            code="unknown_columns",
+        )
+    return labels
 
 
 def _splittings(line: str, block: Block) -> list[list[str]]:

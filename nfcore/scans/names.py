@@ -94,7 +94,7 @@ def words_of(label: str) -> list[str]:
     for word in re.findall(r"[a-z0-9]+(?:/[a-z]+|(?<=\d)\.\d[a-z0-9]*)?|[^\x00-\x7f]+", text):
         joined = _JOINED.fullmatch(word)
         words += [piece for piece in joined.groups() if piece] if joined else [word]
-    return [_SPELLINGS.get(word, word) for word in words if word not in _FILLERS]
+    return list(dict.fromkeys(_SPELLINGS.get(word, word) for word in words if word not in _FILLERS))
 
 
 def is_unit(label: str) -> bool:

@@ -28,7 +28,11 @@ _LOOKALIKES = str.maketrans(
         "\u200b": None,
     }
 )
-_COMMENT_MARKS = ("#", "%", "!", "*", "//")
+# A comment, or a spreadsheet's row of totals; not one of its error values, such as #DIV/0!.
+_REMARK = re.compile(
+    r'[\s",;]*(#(?!DIV/0|N/A|NAME\?|NUM!|REF!|VALUE!)|[%!*]|//|(total|sum|mean|average)\b)',
+    re.IGNORECASE,
+)
 _WIDEST = 20_000
 
 
@@ -109,7 +113,7 @@ def numbered_lines(text: str) -> list[Line]:
 
 def read_blocks(lines: Sequence[Line]) -> list[Block]:
     """The runs of data rows. Text between two rows starts a new block; text after the last is left."""
-    candidates = [line for _, line in lines if not line.lstrip().startswith(_COMMENT_MARKS)]
+    candidates = [line for _, line in lines if not _REMARK.match(line)]
     syntax = detect_syntax(candidates)
     counts = Counter(
         syntax.count_numbers(line) for line in candidates[:: max(1, len(candidates) // 300)]
@@ -119,7 +123,7 @@ def read_blocks(lines: Sequence[Line]) -> list[Block]:
     )
     blocks, current = [], _Rows()
     for number, line in lines if usual else ():
-        cells = [] if line.lstrip().startswith(_COMMENT_MARKS) else syntax.split(line)
+        cells = [] if _REMARK.match(line) else syntax.split(line)
         row = _plain_row(cells, syntax)
         parsed: Sequence[complex | None] = (
             [syntax.number(cell) for cell in cells] if row is None else row
@@ -128,14 +132,10 @@ def read_blocks(lines: Sequence[Line]) -> list[Block]:
             len(parsed) if row else sum(value is not None and value == value for value in parsed)
         )
         has_text = row is None and None in parsed
-        # A title can hold a few numbers, so the first row must be a likelier one than later rows.
-        needed = (
-            usual
-            if has_text and not current.rows
-            else 2
-            if current.rows and not has_text
-            else usual / 2 + 0.5
-        )
+        needed = 2 if current.rows and not has_text else usual // 2 + 1
+        if has_text and not current.rows:
+            # A title can hold a few numbers, so a first row with text must be nearly whole.
+            needed = usual - (len(parsed) - cells.count("") == usual > 3)
         if found < max(2, needed):
             if current.rows:
                 blocks.append(current.block(syntax))

@@ -82,6 +82,13 @@ def test_the_way_a_table_is_saved_changes_nothing(syntax, case, title, quoted, s
     assert_is_the_field(read(title, *lines))
 
 
+def test_a_row_of_units_holds_beside_an_extra_column_and_a_total():
+    header, units, *lines = TEXTS["tesla"].splitlines()
+    assert_is_the_field(
+        read(f"{header};Sample", units, *(f"{line};7" for line in lines), "Total;1;2;3;4;5;6")
+    )
+
+
 def test_the_real_nec_report_matches_an_independent_reading(nec_dir):
     scan = read_scan(gzip.compress((nec_dir / "loop_915MHz.out").read_bytes()))
     for field, z in [("E", 0.02), ("H", 0.06)]:
@@ -187,6 +194,8 @@ def test_a_hole_is_read_but_is_no_grid():
         ("x_m y_m z_m re im\n" + rows(lambda h: parts(h[:1])), "unknown_field", "field"),
         (CSV + ROWS[3] + "e1", "conflicting_duplicates", "x = 0.0125"),
         (CSV.replace(ROWS[4], ROWS[4] + "oops"), "bad_value", "Line 6, column 9"),
+        (CSV.replace("\n-25,", "\n#DIV/0!,", 1), "bad_value", "Line 2, column 1"),
+        (TEXTS["tesla"].replace("µT", "µX", 1), "unknown_columns", "µX"),
         (TEXTS["near"][:-40], "ragged_table", "Line 20"),
         ("\n".join([HEADER, *ROWS[:5]]), "line_scan", "line"),
         (TEXTS["feko"].replace("Cartesian", "Spherical"), "not_planar", "Spherical"),

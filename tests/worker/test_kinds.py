@@ -1,11 +1,17 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 
+from nfcore import InfeasibleError, InputError
 from service.pictures import render
 from tests import nec
+from tests.mutations import mutated
 from worker.datasets import MemoryInputs
 from worker.kinds import KINDS
+from worker.settings import Settings
 from worker.uploads import UploadOptions, parse_upload
+from worker.validation import admit, validate
 
 LOOP_ID, ARRAY_ID = "1" * 32, "2" * 32
 LOOP_SCAN, ARRAY_SCAN = {"scan_id": LOOP_ID, "z_m": 0.01}, {"scan_id": ARRAY_ID, "z_m": 0.2}
@@ -172,3 +178,15 @@ def test_a_designed_array_covers_what_the_design_says():
         "speed_km_per_h": 120,
         "time_s": pytest.approx(zone["length_m"] / (120 / 3.6)),
     }
+
+
+@pytest.mark.parametrize("name", [name for name in KINDS if name != "rfid-design"])
+def test_an_odd_spec_is_refused_or_computed_but_meets_no_fault(name):
+    kind, computed = KINDS[name], 0
+    for seed in [*range(40), 43, 99]:
+        spec = mutated(name, seed)
+        with suppress(InputError, InfeasibleError):
+            cost = admit(kind, validate(kind.spec, spec), MemoryInputs(), Settings(max_work_s=0.5))
+            assert sum(a.nbytes for a in kind.compute(spec).arrays.values()) <= cost.result_bytes
+            computed += 1
+    assert computed > 2
