@@ -33,7 +33,8 @@ def main(
         raise typer.BadParameter(f"There is no benchmark {min(unknown)}.")
     if rows := [name for name in names if name in ROWS]:
         print(
-            f"Threads for the kernels, the FFTs, BLAS and the peers that can use them: {thread_count()}\n"
+            "Threads for the kernels, the FFTs, BLAS and the peers that can use them: "
+            f"{thread_count()}\n"
         )
         print(
             "| Work | Peer | ms, ours / peer | Result | Target | MB, ours / peer | Agreement |\n"
@@ -54,7 +55,8 @@ def main(
     if "throughput" in names:
         one, two = serving.throughput(1), serving.throughput(2)
         print(
-            f"\nJobs a second: {one:.1f} with one worker, {two:.1f} with two ({two / one:.2f} times)"
+            f"\nJobs a second: {one:.1f} with one worker, {two:.1f} with two ({two / one:.2f} "
+            "times)"
         )
 
 

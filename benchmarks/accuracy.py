@@ -1,4 +1,4 @@
-"""Both reconstruction methods on full-wave and measured scans: ``python -m benchmarks.accuracy``."""
+"""Both methods on full-wave and measured scans: ``python -m benchmarks.accuracy``."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path

@@ -14,7 +14,8 @@ def comparison_line(name: str) -> str:
     else:
         result, target = f"{ratio:.3g} × faster", f"≥ {row.target:g}"
     return (
-        f"| {row.work} | {row.peer} | {1e3 * ours.seconds:.4g} / {1e3 * peer.seconds:.6g} | {result} "
+        f"| {row.work} | {row.peer} | {1e3 * ours.seconds:.4g} / {1e3 * peer.seconds:.6g} | "
+        f"{result} "
         f"| {target}{'' if ratio >= row.target else ', missed'} "
         f"| {ours.peak_bytes / 1e6:.0f} / {peer.peak_bytes / 1e6:.0f} | {found.agreement} |"
     )

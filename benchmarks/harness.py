@@ -76,7 +76,7 @@ def watch_memory(process: psutil.Process) -> Iterator[Callable[[], int]]:
 def measure(work: Callable[[], T], *, repeats: int = 5) -> Measurement[T]:
     """Run ``work`` once for its memory, then ``repeats`` times for its time.
 
-    With no repeats, that one run gives the time too. With any, a run before it loads what is cached.
+    With no repeats, that run gives the time too. With any, a run before it loads the kernels.
     """
     if repeats:
         work()

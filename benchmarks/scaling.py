@@ -78,6 +78,7 @@ def scaling_line(name: str, index: int) -> str:
     found = measure(lambda: kind.compute(spec, inputs), repeats=1 if cost.seconds > 1 else 3)
     label = " × ".join(map(str, size)) if isinstance(size, tuple) else size
     return (
-        f"| {name} | {label} {series.measure} | {found.seconds:.3g} | {cost.seconds / found.seconds:.1f} "
+        f"| {name} | {label} {series.measure} | {found.seconds:.3g} | "
+        f"{cost.seconds / found.seconds:.1f} "
         f"| {found.peak_bytes / 1e6:.0f} | {cost.memory_bytes / max(found.peak_bytes, 1):.1f} |"
     )

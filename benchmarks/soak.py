@@ -131,7 +131,8 @@ def main(
     doubled = changed + max(0, sum(census.finished.values()) - jobs + counts["not started"])
     print(f"{jobs} jobs from {clients} clients in {time.monotonic() - start:.0f} s: {dict(counts)}")
     print(
-        f"{kills.total()} kills: {dict(kills)}; {census.requeued} jobs were taken back and run again"
+        f"{kills.total()} kills: {dict(kills)}; {census.requeued} jobs were taken back and run "
+        "again"
     )
     print(f"lost {counts['lost']}, doubly finished {doubled}, corrupt {counts['corrupt']}")
     if doubled or counts.keys() - {"intact", "worker_lost"}:

@@ -44,14 +44,16 @@ def main(folder: Path) -> None:
         )
         found = result.meta["summary"]
         print(
-            f"  {nx} x {ny}, tilt {tilt}, steering {steering:4}: {found['grid_sidelobe_db']:.2f} dB "
+            f"  {nx} x {ny}, tilt {tilt}, steering {steering:4}: {found['grid_sidelobe_db']:.2f} "
+            "dB "
             f"on the grid, {found['sidelobe_db']:.2f} dB between its points"
         )
         draw(result, "cuts", folder / f"{file}.png")
         if nx == 16:
             draw(result, "footprint", folder / "figure-5.png")
     print(
-        f"The guaranteed program, 8 x 6: {compute('etc-synthesis').meta['summary']['sidelobe_db']:.2f} dB"
+        "The guaranteed program, 8 x 6: "
+        f"{compute('etc-synthesis').meta['summary']['sidelobe_db']:.2f} dB"
     )
 
     print("The 4 x 4 RFID array (the paper: 8 m long on a 6 m road)")
@@ -59,7 +61,8 @@ def main(folder: Path) -> None:
         result = compute("rfid-coverage", range_model=model)
         for zone in result.meta["summary"]["zones"]:
             print(
-                f"  {model}, tag at {zone['tag_height_m']} m: {zone['length_m']:.2f} x {zone['width_m']:.2f} m"
+                f"  {model}, tag at {zone['tag_height_m']} m: {zone['length_m']:.2f} x "
+                f"{zone['width_m']:.2f} m"
             )
         draw(result, "zone-1", folder / f"figure-8a-{model}.png")
         draw(result, "profile", folder / f"figures-8b-and-2-{model}.png")

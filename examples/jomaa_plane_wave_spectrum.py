@@ -41,7 +41,8 @@ def main(folder: Path) -> None:
             result = pws.compute(spec, MemoryInputs(results={loop_id: loop}))
             ours, true = result.arrays["compared_hz"], result.arrays["reference_hz"]
             print(
-                f"  {100 * z:3.0f} cm  {name:20}{np.linalg.norm(ours - true) / np.linalg.norm(true):8.2%}"
+                f"  {100 * z:3.0f} cm  "
+                f"{name:20}{np.linalg.norm(ours - true) / np.linalg.norm(true):8.2%}"
             )
             if "padding" in options:
                 (folder / f"figure-{number}.png").write_bytes(

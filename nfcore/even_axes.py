@@ -21,7 +21,7 @@ class EvenAxis:
 
 
 def fit_even_axis(coordinates: Floats) -> EvenAxis | None:
-    """The axis that fits best with at least half its values in use, if one fits to a quarter step."""
+    """The best axis with at least half its values in use, if one fits to a quarter step."""
     distinct, inverse = np.unique(coordinates, return_inverse=True)
     gaps = np.diff(distinct)
     if not gaps.size:

@@ -38,7 +38,7 @@ def choose_plane(
     frequency: float | None = None,
     z: float | None = None,
 ) -> tuple[int, float]:
-    """The index of the one plane that fits, and its frequency. An error's code names what to give."""
+    """The index and frequency of the one plane that fits. An error's code names what to give."""
     fields = {key.field for key in keys}
     if field is None and len(fields) > 1:
         raise InputError("The scan has both E and H. Give field.", code="field")

@@ -1,4 +1,4 @@
-"""The client, under the service's name too. It lives in ``nearfield``, which no user's file shadows."""
+"""The client. It lives in ``nearfield``, a name that no user's file is likely to shadow."""
 
 from nearfield import Client, JobError, NearfieldError, RequestError, Result
 

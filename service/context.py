@@ -83,7 +83,7 @@ async def whole_body(request: Request, settings: Settings) -> bytes:
 
 
 def json_body(schema: dict[str, Any], **more: Any) -> dict[str, Any]:
-    """The schema of a body that a route reads for itself, to limit it and to keep it off the loop."""
+    """The schema of a body that a route reads for itself, within limits and off the loop."""
     return {
         "requestBody": {
             "required": True,

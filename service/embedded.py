@@ -31,13 +31,14 @@ def locked(folder: Path) -> Iterator[None]:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except OSError:
             raise InputError(
-                f"The data folder {folder} is in use by another nearfield. Stop that, or pass another --data-dir."
+                f"The data folder {folder} is in use by another nearfield. Stop that, or pass "
+                "another --data-dir."
             ) from None
         yield
 
 
 def socket_path(folder: Path) -> Path:
-    """In the data folder, unless its path is too long for a socket or would need quoting in a URL."""
+    """In the data folder, unless that is too long for a socket or needs quoting in a URL."""
     path = folder / "store.sock"
     if len(str(path)) <= _LONGEST_SOCKET_PATH and re.fullmatch(r"[\w./-]+", str(path), re.ASCII):
         return path

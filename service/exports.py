@@ -124,7 +124,7 @@ def table_of(result: Dataset, names: Sequence[str], *, chosen: bool) -> list[str
 
 
 def as_csv(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Iterator[bytes]:
-    """A row for each point: its coordinates, then each array's value. A non-finite value is blank."""
+    """A row for each point: its coordinates, then its values. A non-finite one is blank."""
     meta, shape = result.meta, result.shapes[names[0]]
     dims = meta["dims"][names[0]]
     axes = {

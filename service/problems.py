@@ -110,7 +110,10 @@ def _respond(error: Exception) -> Response:
             detail = f"The {error} queue is at its limit max_queue_depth. Wait for jobs to end."
             return problem(429, "queue_full", detail, headers={"Retry-After": "5"})
         case StoreFullError():
-            detail = "The store is at its limit max_store_bytes. Delete results, or wait for them to expire."
+            detail = (
+                "The store is at its limit max_store_bytes. Delete results, or wait for them to "
+                "expire."
+            )
             return problem(503, "store_full", detail, headers={"Retry-After": "30"})
         case RedisError():
             log.warning("The store is unavailable: %s", error)

@@ -65,7 +65,7 @@ class Part:
 
 
 class Supervisor:
-    """``stages`` start in order and stop in reverse. ``ledger`` is a file that lists their processes."""
+    """``stages`` start in order and stop in reverse. The file ``ledger`` lists their processes."""
 
     def __init__(
         self, stages: Sequence[Sequence[Part]], grace: float, ledger: Path | None = None
@@ -143,7 +143,7 @@ class Supervisor:
             draft.replace(self._ledger)
 
     def _end_leftovers(self) -> None:
-        """Only Linux ends the parts when their supervisor is killed. Elsewhere they are still here."""
+        """Only Linux ends the parts with a killed supervisor. Elsewhere they are still here."""
         try:
             entries = json.loads(self._ledger.read_text()).values() if self._ledger else ()
         except (OSError, ValueError):

@@ -60,11 +60,17 @@ TEXTS = {
     + "-" * 162
     + "\n"
     + rows(lambda h: [*h.real, *h.imag], 1e3, "", "{:18.9g}"),
-    "feko": "##File Type: Magnetic near field\n##File Format: 4\n** A comment\n\n#Frequency:   2.45000000E+009\n#Coordinate System: Cartesian\n#No. of Header Lines: 1\n#  "
+    "feko": (
+        "##File Type: Magnetic near field\n##File Format: 4\n** A comment\n\n#Frequency:   "
+        "2.45000000E+009\n#Coordinate System: Cartesian\n#No. of Header Lines: 1\n#  "
+    )
     + "   ".join(f'"{name}"' for name in ["X", "Y", "Z", *names("Re({})", "Im({})")])
     + "\n"
     + rows(number="{:.8E}"),
-    "hfss-fld": 'Grid Output Min: [-25mm -10mm 15mm] Max: [25mm 50mm 15mm] Grid Size: [12.5mm 20mm 0mm]\nX, Y, Z, Complex Vector data "Smooth(<Hx,Hy,Hz>)"\n'
+    "hfss-fld": (
+        "Grid Output Min: [-25mm -10mm 15mm] Max: [25mm 50mm 15mm] Grid Size: [12.5mm 20mm 0mm]\n"
+        'X, Y, Z, Complex Vector data "Smooth(<Hx,Hy,Hz>)"\n'
+    )
     + rows(),
     "hfss-nfd": "#Index, X, Y, Z, "
     + ", ".join(names("{}(real, imag)", letters="EH"))

@@ -94,7 +94,7 @@ def assess(
     frequency: float,
     peak_at: Callable[[float, bool], float],
 ) -> Assessment:
-    """Assess H ``[3, z, y, x]``. ``peak_at(z, normal_only)`` is the peak of |H| or |Hz| on a plane."""
+    """Assess H ``[3, z, y, x]``. ``peak_at(z, normal_only)`` is a plane's peak |H| or |Hz|."""
     result, heights = Assessment(), axes[2]
     if exposure is not None:
         rms = dosimetry.rms_magnitude(h)

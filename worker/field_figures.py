@@ -16,7 +16,7 @@ _MOST_PLANES = 200
 def plane_figures(
     prefix: str, planes: int, draw: Callable[[int], Figure]
 ) -> dict[str, Callable[[], Figure]]:
-    """``prefix-0``, ``prefix-1`` and so on, numbered like the planes; spread out if there are many."""
+    """``prefix-0``, ``prefix-1`` and so on, numbered like the planes; of very many, a sample."""
     chosen = np.linspace(0, planes - 1, min(planes, _MOST_PLANES)).round().astype(int)
     return {f"{prefix}-{plane}": partial(draw, plane) for plane in chosen}
 

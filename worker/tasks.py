@@ -51,7 +51,7 @@ def run_next(queue: Queue) -> None:
 
 
 def _stay_listed(parent: int) -> None:
-    """Keep this process on its worker's list, even after the store loses it, and die with the worker."""
+    """Stay on the worker's list, even after the store loses it, and die with the worker."""
     while os.getppid() == parent:
         with suppress(RedisError):
             _holder().report_ready()

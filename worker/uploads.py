@@ -135,7 +135,7 @@ class ScanDescription(Report):
 def parse_upload(
     files: Sequence[tuple[str, bytes]], options: UploadOptions, limits: ScanLimits | None = None
 ) -> Dataset:
-    """Read named files. Plane i has the arrays ``i_x_m``, ``i_y_m`` and ``i_x``, ``i_y``, ``i_z``."""
+    """Read named files. Plane i has ``i_x_m``, ``i_y_m`` and ``i_x``, ``i_y``, ``i_z``."""
     scan = read_scan([data for _, data in files], options.for_reader(), limits)
     description = ScanDescription(
         format=scan.format,

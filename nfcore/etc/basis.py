@@ -35,7 +35,7 @@ def _images(positions: Floats, signs: tuple[int, int]) -> Ints | None:
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Weights w = B x with w(-p) = conj w(p) and |w| = |x|, scaled so that F = Σ w at ``reference``."""
+    """Weights w = B x with w(-p) = conj w(p) and |w| = |x|. At ``reference``, F = Σ w."""
 
     site: Site
     positions: Floats

@@ -160,5 +160,6 @@ def _infeasible(least_norm: float, min_array_gain_db: float) -> InfeasibleError:
         return InfeasibleError(f"No weights of this array make this footprint. {advice}")
     return InfeasibleError(
         "Only superdirective weights could make this footprint: their array gain would be at most "
-        f"{-to_db(least_norm):.1f} dB, against the least allowed, {min_array_gain_db:g} dB. {advice}"
+        f"{-to_db(least_norm):.1f} dB, against the least allowed, {min_array_gain_db:g} dB. "
+        f"{advice}"
     )

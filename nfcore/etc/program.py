@@ -45,7 +45,7 @@ class Program:
         )
 
     def trimmed(self, unknowns: Floats, level: float, slack: float) -> "Program":
-        """Without the rows that a solution leaves more than a share ``slack`` under their bounds."""
+        """Without the rows that are more than a share ``slack`` under their bounds."""
         limits = np.where(self.suppressed, level, self.bounds)
         kept = self.rows @ unknowns > limits - slack * np.abs(limits)
         return replace(

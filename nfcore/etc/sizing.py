@@ -60,7 +60,7 @@ def smallest_array(
 
 
 def _next_size(open_sizes: set[Size], bisect: bool) -> Size:
-    """The size whose failure rules out most; among many, one a little smaller, whose success would."""
+    """The size whose failure rules out most; among many, a smaller one, whose success would."""
     ceiling = max(x * y for x, y in open_sizes)
     if bisect and len(open_sizes) > 150:
         ceiling = max(ceiling * 3 // 4, min(x * y for x, y in open_sizes))

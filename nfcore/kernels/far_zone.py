@@ -9,7 +9,7 @@ from nfcore.kernels.compiled import BLOCK, as_rows, cos_sin, kernel, launch, loa
 
 
 def array_factor(directions: ArrayLike, positions: ArrayLike, weights: ArrayLike) -> Complexes:
-    """Σ w exp(+j2π (u x + v y)) for directions ``[2, ...]``, positions ``[2, n]`` in wavelengths."""
+    """Σ w exp(+j2π (u x + v y)) at (u, v) ``[2, ...]``, for (x, y) ``[2, n]`` in wavelengths."""
     flat, elements = as_rows(directions, 2), as_rows(positions, 2)
     strengths = np.array(weights, dtype=np.complex128).ravel()
     if strengths.size != elements.shape[1]:

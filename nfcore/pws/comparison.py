@@ -41,7 +41,7 @@ def _errors(values: Complexes, reference: Complexes) -> tuple[float, float, floa
 
 
 def compare(reconstruction: Reconstruction, reference: GridScan) -> Comparison:
-    """Compare at the reference's height, where it overlaps the scan, and look for the usual slips."""
+    """Compare where the reference overlaps the scan, and look for the usual slips."""
     reference = _overlap(reconstruction.grid, reference)
     plane = reconstruction.field(reference.z, reference.x, reference.y)
     shared = plane.keys() & reference.components.keys()

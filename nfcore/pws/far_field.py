@@ -29,7 +29,7 @@ class FarField:
             raise InputError("The far field needs a tangential component.")
 
     def _vector(self, u: Floats, v: Floats) -> Complexes:
-        """r exp(jkr) times the scanned field, ``[3, row, n]``, at u ``[row, n]`` and v ``[row]``."""
+        """r exp(jkr) times the field, ``[3, row, n]``, at u ``[row, n]`` and v ``[row]``."""
         scan, k = self.aperture, wavenumber_of(self.aperture.frequency)
         spectrum = np.zeros((2, *u.shape), np.complex128)
         stride = max(1, _ENTRIES_PER_CHUNK // (u.shape[1] * scan.x.size + scan.y.size))
@@ -105,7 +105,7 @@ class FarField:
 
 @dataclass(frozen=True)
 class Validity:
-    """Per axis, the lowest and highest slope x/z of a valid ray, and the greatest |direction cosine|."""
+    """Per axis, the range of a valid ray's slope x/z, and its greatest direction cosine."""
 
     slopes: Floats
     cosines: Floats

@@ -54,7 +54,7 @@ def _from_neighbours(scan: PointScan) -> float:
 
 
 def noise_cutoff(scan: GridScan, noise: float, distance: float) -> float:
-    """The transverse wavenumber beyond which carrying the scan back by ``distance`` adds more error than detail.
+    """The transverse wavenumber beyond which going down by ``distance`` adds only error.
 
     That is where the spectrum sinks to twice the noise, or where, amplified, it would stop falling:
     no real source grows like that, so what remains is the scan's edge or its aliases.

@@ -39,7 +39,8 @@ def scan_quality(scan: GridScan, source_z: float) -> Quality:
     if wavelengths > 0.505:
         message = (
             f"The step is {wavelengths:.2f} wavelengths. Above 0.5, oblique waves are taken for "
-            "others and the result can be wholly wrong. Check the frequency and units, or scan finer."
+            "others and the result can be wholly wrong. Check the frequency and units, or scan "
+            "finer."
         )
         notices.append(Notice("coarse_sampling", message))
     elif per_depth is not None and per_depth > COARSE_STEP_PER_DEPTH:

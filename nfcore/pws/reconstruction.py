@@ -225,7 +225,7 @@ class SheetReconstruction(Reconstruction):
 
     @cached_property
     def _unexplained(self) -> float:
-        """The misfit beyond noise and unfinished iterations: the data's own error, or the model's."""
+        """The misfit beyond noise and unfinished iterations: the data's or the model's error."""
         power = float(np.mean(np.abs(stacked(self.grid.components)) ** 2))
         return math.sqrt(max(self.fit.misfit**2 - self.noise**2 / power - _UNFINISHED**2, 0.0))
 

@@ -84,7 +84,7 @@ class Sheet:
         return dict(zip(AXES, self._radiate(z, x, y, other=True), strict=True))
 
     def _radiate(self, z: float, x: Floats, y: Floats, *, other: bool) -> Complexes:
-        """By convolution where the axes share the sheet's lattice and that is cheaper, else by sum."""
+        """By convolution where the axes are on the sheet's lattice and that is cheaper."""
         columns, rows = (
             (axis - axis.min()) / pitch for axis, pitch in zip((x, y), self.pitch, strict=True)
         )

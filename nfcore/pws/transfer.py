@@ -85,7 +85,7 @@ class SampledTransfer:
 
 
 def _sampling(steps: tuple[float, float], wavenumber: float) -> tuple[int, float]:
-    """How finely to divide a step so that the kernel's waves are resolved, and the window's width."""
+    """How finely to divide a step to resolve the kernel's waves, and the window's width."""
     division = min(math.ceil(max(steps) * wavenumber / (0.7 * math.pi)), _FINEST_DIVISION)
     nyquist = division * math.pi / max(steps)
     return division, 6.5 / max(nyquist - wavenumber, 0.3 * nyquist)

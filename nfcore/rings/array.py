@@ -94,7 +94,7 @@ class RingArray:
         return sources, moments
 
     def field(self, points: ArrayLike) -> Complexes:
-        """E in V/m at points ``[3, ...]``: one component for isotropic elements, three for dipoles."""
+        """E in V/m at points ``[3, ...]``: one component, or three for dipoles."""
         k = self.medium.wavenumber
         if self.dipole_length is None:
             return point_source_field(points, self.positions, self.weights, k)[None]

@@ -119,7 +119,7 @@ def _crossing(profile: _Profile, top: float, end: float, level: float) -> float 
 
 
 def focal_spot(array: RingArray, height: float) -> Spot:
-    """Measure the spot around the axis, and sidelobes out to 1.5 times the outer radius or height."""
+    """The spot on the axis, and sidelobes out to 1.5 times the outer radius or the height."""
     wavelength, radius = array.medium.wavelength, array.rings[-1].radius
 
     def strength(polar: Floats) -> Floats:

@@ -26,7 +26,7 @@ def lobe_widths(positions: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Antenna:
-    """Elements at ``positions`` ``[2, n]``, in wavelengths, with complex weights and no coupling."""
+    """Elements at ``positions`` ``[2, n]``, in wavelengths, with no coupling."""
 
     element: Element
     positions: Floats

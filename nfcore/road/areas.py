@@ -18,7 +18,7 @@ QUARTER_SIDES = 256
 
 
 def ellipse(center: Point, width: float, length: float, *, rotation: float = 0.0) -> Area:
-    """An ellipse with full axes across (X) and along (Y) the road, turned anticlockwise in radians."""
+    """An ellipse with full axes along X and Y, turned anticlockwise in radians."""
     disc = shapely.Point(0, 0).buffer(0.5, quad_segs=QUARTER_SIDES)
     return _placed(disc, center, width, length, rotation)
 

@@ -12,7 +12,7 @@ from nfcore.errors import InputError
 
 @dataclass(frozen=True)
 class Mount:
-    """An array ``height`` metres above a plane, facing along +Y and tilted down by ``tilt`` radians."""
+    """An array ``height`` metres above a plane, facing +Y and tilted down ``tilt`` radians."""
 
     height: float
     tilt: float

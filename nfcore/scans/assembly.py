@@ -47,7 +47,8 @@ def assemble(
     if any(plane.z < 0 for plane in planes):
         report.warn(
             "negative_height",
-            "A plane lies at negative z. The sources must be on its lower side; give z_m or source_z_m to say where.",
+            "A plane lies at negative z. The sources must be on its lower side; give z_m or "
+            "source_z_m to say where.",
         )
     return planes
 
@@ -129,7 +130,8 @@ def _heights(points: Floats, options: ScanOptions) -> Iterator[tuple[float, Ints
     planes = _members(index)
     if options.z_m is not None and len(planes) > 1:
         raise ScanError(
-            f"z_m sets the height of one plane, and the file has {len(planes)}. Choose one in the job.",
+            f"z_m sets the height of one plane, and the file has {len(planes)}. Choose one in the "
+            "job.",
             code="conflicting_option",
         )
     for chosen in planes:
@@ -188,7 +190,8 @@ def _plane(
         if clash.any():
             at = index[clash.argmax()]
             raise ScanError(
-                f"{field}{axis} has different values at the same point, x = {x[at]:g}, y = {y[at]:g}, "
+                f"{field}{axis} has different values at the same point, x = {x[at]:g}, y = "
+                f"{y[at]:g}, "
                 f"{where}. Remove one, or add the column (z or frequency) that tells them apart.",
                 code="conflicting_duplicates",
             )
@@ -216,7 +219,8 @@ def _check_extent(plane: ScanPlane, report: Report) -> None:
     )
     if spread is not None and spread[1] < 1e-3 * spread[0]:
         raise ScanError(
-            f"The samples at {where} lie on a line. A reconstruction needs a plane; give normal if the planes are of constant x or y.",
+            f"The samples at {where} lie on a line. A reconstruction needs a plane; give normal "
+            "if the planes are of constant x or y.",
             code="line_scan",
         )
     if (
@@ -224,7 +228,8 @@ def _check_extent(plane: ScanPlane, report: Report) -> None:
         or min(np.unique(plane.x).size, np.unique(plane.y).size) < _FEWEST_PER_SIDE
     ):
         raise ScanError(
-            f"The plane at {where} has {count} complete point(s), where a plane needs 3 × 3. Lines and single points cannot be reconstructed from.",
+            f"The plane at {where} has {count} complete point(s), where a plane needs 3 × 3. "
+            "Lines and single points cannot be reconstructed from.",
             code="too_few_points",
         )
     lattice = plane.at(1.0).lattice(GRID_TOLERANCE)
@@ -238,10 +243,12 @@ def _check_extent(plane: ScanPlane, report: Report) -> None:
     if full > count:
         report.warn(
             "missing_points",
-            f"{full - count} of the {full} grid points at {where} are missing. Add them, or use the method equivalent-sources.",
+            f"{full - count} of the {full} grid points at {where} are missing. Add them, or use "
+            "the method equivalent-sources.",
         )
     if (miss := max(axis.deviation for axis in lattice)) > 0.01:
         report.warn(
             "position_jitter",
-            f"Points miss their grid by up to {miss:.0%} of a step. Only equivalent-sources uses their true places.",
+            f"Points miss their grid by up to {miss:.0%} of a step. Only equivalent-sources uses "
+            "their true places.",
         )

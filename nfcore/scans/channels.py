@@ -69,7 +69,8 @@ def samples_of(series: Sequence[Series], source: Source, naming: str) -> list[Sa
             )
         if key in place:
             raise ScanError(
-                f"{place[key].label!r} and {entry.label!r} are the same quantity. Choose with {naming}.",
+                f"{place[key].label!r} and {entry.label!r} are the same quantity. Choose with "
+                f"{naming}.",
                 code="ambiguous_columns",
             )
         place[key] = entry
@@ -226,7 +227,8 @@ def _phasors(parts: dict[Part, Series], source: Source, naming: str) -> Complexe
     if radians is None:
         if not (np.abs(phase) > 50).any():
             raise ScanError(
-                f"{parts['phase'].label!r} could be in degrees or radians. Say which with {naming}, as in hx_deg or hx_rad.",
+                f"{parts['phase'].label!r} could be in degrees or radians. Say which with "
+                f"{naming}, as in hx_deg or hx_rad.",
                 code="ambiguous_columns",
             )
         source.report.assume(f"{parts['phase'].label!r} is in degrees, since it exceeds 50.")
@@ -252,16 +254,19 @@ def _calibrated(
             )
         values = values * options.probe_factor
         report.understand(
-            f"A probe factor of {abs(options.probe_factor):.6g} turns readings into {_UNITS[quantity]}."
+            f"A probe factor of {abs(options.probe_factor):.6g} turns readings into "
+            f"{_UNITS[quantity]}."
         )
     elif probe:
         report.warn(
             "uncalibrated",
-            "The values are probe readings, so fields are relative. Give probe_factor for absolute ones.",
+            "The values are probe readings, so fields are relative. Give probe_factor for "
+            "absolute ones.",
         )
     elif not has_unit and not source.simulated:
         report.assume(
-            f"The values have no unit and are taken as {_UNITS[quantity]}. Give probe_factor to scale them."
+            f"The values have no unit and are taken as {_UNITS[quantity]}. Give probe_factor to "
+            "scale them."
         )
     if options.rms or any(name.rms for name in names):
         values = values * math.sqrt(2)

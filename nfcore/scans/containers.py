@@ -52,7 +52,7 @@ def npz_variables(data: bytes) -> Variables:
 
 
 def mat_variables(data: bytes, limits: ScanLimits) -> Variables:
-    """The arrays of a MATLAB file of version 5 to 7, with a structure's fields as ``name.field``."""
+    """The arrays of a MATLAB file up to version 7, with a structure's fields as ``name.field``."""
     order, place, size = "<" if data[126:128] == b"IM" else ">", 128, 0
     while place + 8 <= len(data):
         kind, length = struct.unpack_from(f"{order}II", data, place)

@@ -109,7 +109,8 @@ def _hfss_calculator(block: Block, source: Source) -> Described:
         )
     if "complex" not in line.lower().partition("data")[0]:
         raise ScanError(
-            "This HFSS export holds real values only. Export the complex field, with no AtPhase or Mag.",
+            "This HFSS export holds real values only. Export the complex field, with no AtPhase "
+            "or Mag.",
             code="missing_phase",
         )
     found = re.search(r"<([ehb])x|Vector_([ehb])\b", line, re.IGNORECASE)
@@ -186,7 +187,8 @@ def _robot(block: Block, source: Source) -> Described:
         and not all(np.ptp(block.column(axis).real) for axis in (1, 2))
     ):
         raise ScanError(
-            "This scan is a section along the beam. A reconstruction needs a plane across it, at constant Z.",
+            "This scan is a section along the beam. A reconstruction needs a plane across it, at "
+            "constant Z.",
             code="not_planar",
         )
     distance = block.syntax.number(
@@ -200,7 +202,8 @@ def _robot(block: Block, source: Source) -> Described:
     component: Component = "y" if vertical != bool(_stated(r"###\s*(CROSS|X-?POL)", block)) else "x"
     if not (source.options.field and source.options.component):
         source.report.assume(
-            f"The probe reads E{component}, going by the polarisation. Give field and component if not."
+            f"The probe reads E{component}, going by the polarisation. Give field and component "
+            "if not."
         )
     return ["-", "x", "y", "z", *parts], replace(
         source, length_scale=1e-3, quantity="E", component=component, z_offset=offset

@@ -19,7 +19,7 @@ _LAWFUL, _UNLAWFUL = 0.25, 0.6
 def align_components(
     planes: list[ScanPlane], options: ScanOptions, report: Report
 ) -> list[ScanPlane]:
-    """Apply ``component_axes`` or, where a scan has E and H, the turn that Faraday's law demands."""
+    """Apply ``component_axes`` or, for a scan with E and H, the turn that Maxwell demands."""
     axes = tuple(options.component_axes) or _lawful_axes(planes, report)
     if sorted(axis.lstrip("+-") for axis in axes) != list(AXES):
         raise ScanError(

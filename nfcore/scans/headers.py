@@ -44,7 +44,8 @@ def _with_units(labels: list[str], line: str, block: Block) -> list[str]:
             ]
     if any(is_unit(word) for word in words_of(line)) and all(map(is_unit, line.split())):
         raise ScanError(
-            "The row of units does not line up with the columns. Give columns, as in x_mm,y_mm,hx_re,hx_im.",
+            "The row of units does not line up with the columns. Give columns, as in "
+            "x_mm,y_mm,hx_re,hx_im.",
             code="unknown_columns",
         )
     return labels

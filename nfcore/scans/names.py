@@ -104,9 +104,10 @@ def is_unit(label: str) -> bool:
 
 
 def frequency_in(text: str) -> float | None:
-    """The frequency that a text states. A bare number counts only where it can hardly be but hertz."""
+    """The frequency that a text states. A bare number counts only if it is surely in hertz."""
     number = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
-    pattern = rf"(?<![a-z])(?:freq(?:uency)?|f(?=\s*=))[\s\"]*(?:[\[(]([kmgt]?hz)[\])])?[\s:=,;\"]*{number}[\s,;\[(]*([kmgt]?hz)?"
+    word = r'(?<![a-z])(?:freq(?:uency)?|f(?=\s*=))[\s"]*(?:[\[(]([kmgt]?hz)[\])])?'
+    pattern = rf'{word}[\s:=,;"]*{number}[\s,;\[(]*([kmgt]?hz)?'
     found = re.search(pattern, text[:1000].lower())
     if not found:
         return None

@@ -84,7 +84,8 @@ class _Rows:
         width = int(lengths.max())
         if width > _WIDEST or width > 4 * usual + 8:
             raise ScanError(
-                f"Line {self.numbers[lengths.argmax()]} has {width} cells, far more than a table row.",
+                f"Line {self.numbers[lengths.argmax()]} has {width} cells, far more than a table "
+                "row.",
                 code="ragged_table",
             )
         padded = [
@@ -112,7 +113,7 @@ def numbered_lines(text: str) -> list[Line]:
 
 
 def read_blocks(lines: Sequence[Line]) -> list[Block]:
-    """The runs of data rows. Text between two rows starts a new block; text after the last is left."""
+    """The runs of data rows. Text between two rows starts a new block."""
     candidates = [line for _, line in lines if not _REMARK.match(line)]
     syntax = detect_syntax(candidates)
     counts = Counter(

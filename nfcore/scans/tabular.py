@@ -66,7 +66,8 @@ def _unlabelled(block: Block, source: Source) -> list[str]:
             code="missing_phase",
         )
     raise ScanError(
-        f"The table's {block.width} columns have no names that say what they are. Give {_COLUMNS_HINT}.",
+        f"The table's {block.width} columns have no names that say what they are. Give "
+        f"{_COLUMNS_HINT}.",
         code="unknown_columns",
     )
 
@@ -79,7 +80,8 @@ def _stepped_columns(values: Floats) -> int:
 def _series(block: Block, labels: list[str], source: Source) -> list[Series]:
     if len(labels) != block.width:
         raise ScanError(
-            f"Line {block.line_numbers[0]} has {block.width} columns, but there are {len(labels)} names for them.",
+            f"Line {block.line_numbers[0]} has {block.width} columns, but there are {len(labels)} "
+            "names for them.",
             code="unknown_columns",
         )
     series, skipped = [], []
@@ -92,14 +94,16 @@ def _series(block: Block, labels: list[str], source: Source) -> list[Series]:
                 re.fullmatch("[ehb]?[xyz]", word) for word in words[:1]
             ):
                 raise ScanError(
-                    f"The column {label[:60]!r} has a name or unit that is not understood. Give {_COLUMNS_HINT}.",
+                    f"The column {label[:60]!r} has a name or unit that is not understood. Give "
+                    f"{_COLUMNS_HINT}.",
                     code="unknown_columns",
                 )
             skipped.append(label[:40])
     if all(entry.name.role != "value" for entry in series):
         others = ", ".join(map(repr, skipped[:3])) or "coordinates"
         raise ScanError(
-            f"No column holds E, H or B; the table has {others}. If one does, give {_COLUMNS_HINT}.",
+            f"No column holds E, H or B; the table has {others}. If one does, give "
+            f"{_COLUMNS_HINT}.",
             code="no_field",
         )
     used = [entry.label[:40] for entry in series]

@@ -1,4 +1,4 @@
-"""Request files: ``{"kind": …, "spec": …}`` as JSON or YAML, in which a scan may be a file's path."""
+"""Request files: ``{"kind": …, "spec": …}`` as JSON or YAML. A scan may be a path."""
 
 import re
 from collections.abc import Callable

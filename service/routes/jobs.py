@@ -63,7 +63,7 @@ async def get_job(services: Service, id: Identifier, wait: Wait) -> Response:
     responses={200: {"content": {"text/event-stream": {}}}} | documented(404, 409),
 )
 async def follow_job(services: Service, id: Identifier) -> Response:
-    """Server-sent events: `progress` with the job at each change, then `done` with its final state."""
+    """Server-sent events: `progress` with the job at each change, then `done` at its end."""
     await services.job(id)
     return EventSourceResponse(
         _events(services, id), headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"}

@@ -63,7 +63,10 @@ def _submit(
             idempotency_key or None,
         )
         if job.reserved_bytes > store.capacity():
-            detail = f"The result needs {job.reserved_bytes} bytes; the limit max_store_bytes allows {store.capacity()}."
+            detail = (
+                f"The result needs {job.reserved_bytes} bytes; the limit max_store_bytes allows "
+                f"{store.capacity()}."
+            )
             raise InvalidSpecError([FieldError(cost.pointer, detail)], code="too_large")
         # No record means that a twin of this request has just taken the key.
         if record := store.submit(job):

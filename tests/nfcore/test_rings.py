@@ -72,7 +72,7 @@ def test_balanced_rings_give_equal_fields_in_tissue():
     assert -1 / muscle.wavenumber.imag == pytest.approx(0.042, abs=5e-4)
 
 
-def test_dipoles_with_necs_feed_currents_give_necs_vector_field():
+def test_dipoles_give_necs_vector_field():
     report = (nec.NEC_DIR / "two-ring-dipoles.out").read_text()
     rows = report.split("ANTENNA INPUT PARAMETERS")[1].splitlines()[3:17]
     currents = np.array([complex(*map(float, row.split()[4:6])) for row in rows])
@@ -84,7 +84,7 @@ def test_dipoles_with_necs_feed_currents_give_necs_vector_field():
     field = array.field(points.T).T
     scale = np.vdot(field, reference) / np.vdot(field, field)
     assert nec.relative_error(scale * field, reference) < 0.01
-    # NEC's feed segment also carries the gap's displacement current, which radiates less.
+    # NEC solves for the current along each wire, where we assume a sinusoid.
     assert abs(scale / currents[:4].mean() - 1) < 0.06
     focus = rings.axial_focus(array, 5 * wavelength)
     found = np.array([focus.peak, *focus.nulls]) / wavelength

@@ -72,7 +72,8 @@ def test_a_url_without_a_scheme_is_explained():
 
 def test_the_client_imports_without_numerics_or_unix_modules():
     script = (
-        "import sys; sys.modules.update(dict.fromkeys(['fcntl', 'resource', 'scipy', 'numba', 'nfcore', 'pydantic']));"
+        "import sys; sys.modules.update(dict.fromkeys(['fcntl', 'resource', 'scipy', 'numba', "
+        "'nfcore', 'pydantic']));"
         "from service.client import Client; Client().close()"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

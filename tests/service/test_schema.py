@@ -7,7 +7,10 @@ from tests.jobs import run
 from tests.layouts import CSV
 from worker.kinds import KINDS
 
-CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+CHECKS = (
+    "not_a_server_error,status_code_conformance,content_type_conformance,"
+    "response_schema_conformance"
+)
 
 
 def test_generated_requests_get_no_server_error_and_no_reply_outside_the_schema(tmp_path):

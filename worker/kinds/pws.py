@@ -143,7 +143,8 @@ def _notices(summary: PwsSummary, measured: set[str]) -> list[Notice]:
     if lower := [plane for plane in summary.planes if plane.resolution_m is not None]:
         lowest = min(lower, key=lambda plane: plane.z_m)
         message = (
-            f"At z = {lowest.z_m:g} m, below the scan, detail finer than {lowest.resolution_m:.3g} m "
+            f"At z = {lowest.z_m:g} m, below the scan, detail finer than "
+            f"{lowest.resolution_m:.3g} m "
             "is lost, so true peaks may be higher."
         )
         notices.append(Notice("limited_resolution", message))

@@ -72,7 +72,7 @@ class _Antenna(Spec):
 
 
 class RfidCoverageSpec(CoverageOptions, _Antenna):
-    """The zone in which a gantry antenna reads passive tags, and the time that a tag spends in it."""
+    """The zone in which a gantry antenna reads passive tags, and their time in it."""
 
     @model_validator(mode="after")
     def _one_excitation(self) -> Self:

@@ -39,7 +39,8 @@ def other_field(
         errors.append(model.estimated_error(z, x, y, plane, other=True))
     if max(errors) > _WORST_OTHER_FIELD:
         message = (
-            f"The scan does not determine {letter.upper()} at z = {heights[np.argmax(errors)]:g} m: "
+            f"The scan does not determine {letter.upper()} at z = {heights[np.argmax(errors)]:g} "
+            "m: "
             f"its error would be about {max(errors):.0%}, so it is left out. Close to a small "
             f"source, or with a strong edge, scan {letter.upper()} itself."
         )
@@ -59,7 +60,8 @@ def other_field(
     )
     if (doubtful := np.array(errors) > _WORST_OTHER_FIELD * active).any():
         message = (
-            f"At z = {heights[doubtful][0]:g} m the power density may be off by more than a quarter: "
+            f"At z = {heights[doubtful][0]:g} m the power density may be off by more than a "
+            "quarter: "
             f"the field is mostly reactive, or {letter.upper()} is uncertain."
         )
         notices.append(Notice("power_density_uncertain", message))
@@ -107,7 +109,10 @@ def far_field(model: pws.Reconstruction, spec: FarFieldSpec) -> Extra[FarFieldRe
     }
     notices = []
     if min(np.ptp(scan.x), np.ptp(scan.y)) < 2 * wavelength_of(scan.frequency):
-        message = "The scan is under two wavelengths across, so the far field and directivity are unreliable."
+        message = (
+            "The scan is under two wavelengths across, so the far field and directivity are "
+            "unreliable."
+        )
         notices.append(Notice("far_field_small_scan", message))
     if not valid.holds(np.array(peak_theta), np.array(peak_phi)):
         message = (

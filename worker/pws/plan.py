@@ -85,7 +85,8 @@ def _check_heights(spec: PwsSpec, scan: Scan, heights: Floats, pointer: str) -> 
     if (descends and lowest < source) or (spec.method != "fft" and lowest <= source):
         raise SpecError(
             pointer,
-            f"z = {lowest:g} m is not above the source, at {source:g} m. Correct it, or source_z_m.",
+            f"z = {lowest:g} m is not above the source, at {source:g} m. Correct it, or "
+            "source_z_m.",
         )
 
 

@@ -193,7 +193,8 @@ class InlineScan(Spec):
             if values.shapes() != {(rows,) if scattered else (rows, columns)}:
                 raise SpecError(
                     f"/{name}",
-                    f"re and im each need {rows} rows (y) of {columns} values (x), or one value per "
+                    f"re and im each need {rows} rows (y) of {columns} values (x), or one value "
+                    "per "
                     f"point with x_m and y_m as long; they have {sorted(values.shapes())[:3]}.",
                 )
         return self

@@ -105,7 +105,7 @@ class RingArraySpec(Spec):
         return None if self.sweep is None else unit * axis_values(self.sweep)
 
     def design(self, distance: float, *, solve: bool = True) -> RingArray:
-        """The array for a focal distance. Without ``solve``, the in-phase one: it takes no field."""
+        """The array for a focal distance. Without ``solve``, the in-phase one, with no sums."""
         wavelength = self.surroundings.wavelength
         plans = [
             RingPlan(

@@ -72,5 +72,5 @@ class Holder:
         self._transition("let_go")
 
     def condemn(self, job_id: str) -> bool:
-        """If the process is still on this job, bar it from others, and return that it may be killed."""
+        """If the process is still on this job, bar it from others; it may then be killed."""
         return bool(self._transition("condemn", id=job_id))

@@ -204,7 +204,7 @@ class Store:
             raise _not_found("job", job_id)
 
     def keep(self, record_type: RecordType, record_id: str, seconds: float | None) -> None:
-        """Keep a record for a time from now, or from its job's end; with ``None``, until deleted."""
+        """Keep a record for a time from now or its job's end; with ``None``, until deleted."""
         ttl = seconds and milliseconds(seconds)
         if not self.connection.transition("keep", record=f"{record_type}:{record_id}", ttl=ttl):
             raise _not_found(record_type, record_id)
