@@ -13,13 +13,17 @@ from worker.uploads import UploadOptions, parse_upload
 ROOT = Path(__file__).parents[1]
 
 
-def panel(kind: str, figure: str, title: str, inputs: MemoryInputs | None = None, **changes: Any) -> Chart | Map:
+def panel(
+    kind: str, figure: str, title: str, inputs: MemoryInputs | None = None, **changes: Any
+) -> Chart | Map:
     result = KINDS[kind].compute({**KINDS[kind].example, **changes}, inputs)
     return replace(KINDS[kind].figures_of(result)[figure]().panels[0], title=title)
 
 
 def main() -> None:
-    scan = parse_upload([("", (ROOT / "tests/data/nec/turned-loop.out").read_bytes())], UploadOptions())
+    scan = parse_upload(
+        [("", (ROOT / "tests/data/nec/turned-loop.out").read_bytes())], UploadOptions()
+    )
     span = {"start": -0.15, "stop": 0.15, "count": 121}
     panels = [
         panel(
