@@ -121,7 +121,7 @@ def test_the_curl_and_python_snippets_run(service, tmp_path, page):
 @pytest.mark.parametrize(
     ("script", "figure"),
     [
-        ("jomaa_plane_wave_spectrum", "46.7"),
+        ("jomaa_plane_wave_spectrum", "46.69%"),
         ("fwzi_two_ring_array", "4.4534"),
         ("inserra_toll_road", "-35.37"),
     ],

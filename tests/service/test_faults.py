@@ -71,14 +71,26 @@ def test_a_kill_with_one_job_running_and_one_queued_loses_neither(service, http,
     assert job["attempts"] == (1 if victim in ("api", "store") else 2)
 
 
+def catch_storing(service, spec):
+    """A job whose process is suspended with part of its result written."""
+    redis, (process,) = service.store().connection.redis, service.computing("long")
+    while True:
+        job_id = submit(service.http, "loop-field", spec)
+        while not redis.exists(f"nearfield:blob:{job_id}:1"):
+            pass
+        process.suspend()
+        if redis.hlen(f"nearfield:blob:{job_id}:1") < 40:
+            return job_id, process
+        process.resume()
+        end(service.http, job_id)
+
+
 @pytest.mark.parametrize("victim", VICTIMS)
 def test_a_kill_while_storing_leaves_the_result_whole(service, http, victim):
-    before, spec = sum(service.store().census().finished.values()), loop_spec(500, 4)
-    job_id, redis = submit(http, "loop-field", spec), service.store().connection.redis
-    process = eventually(lambda: service.computing("long"))[0]
-    while not redis.exists(f"nearfield:blob:{job_id}:1"):
-        pass
-    process.suspend()
+    spec = loop_spec(500, 4)
+    run(http, "loop-field", LOOP)
+    job_id, process = catch_storing(service, spec)
+    before = sum(service.store().census().finished.values())
     assert http.get(f"/v1/jobs/{job_id}/result").status_code == 409
     strike(service, victim)
     if victim in ("api", "store"):

@@ -155,7 +155,7 @@ def test_a_job_fails_at_its_time_limit(http):
 def test_a_result_expires_unless_it_is_kept(http):
     brief, kept = (run(http, "loop-field", loop_spec(3))["links"]["self"] for _ in range(2))
     for link in (kept, brief):
-        http.put(f"{link}/expiry", json={"ttl_s": 1})
+        http.put(f"{link}/expiry", json={"ttl_s": 3})
     assert http.put(f"{kept}/expiry", json={"ttl_s": None}).json()["expires_at"] is None
     eventually(lambda: http.get(brief).status_code == 404)
     assert http.get(f"{kept}/result").status_code == 200
