@@ -52,7 +52,7 @@ SERIES = {
         "etc-synthesis", "elements", ((8, 6), (24, 20)), _array("guaranteed")
     ),
     "rfid-coverage": Series("rfid-coverage", "points a side", (181, 572), _plane),
-    "rfid-design": Series("rfid-design", "dBi", (12, 20), lambda gain: {"min_gain_dbi": gain}),
+    "rfid-design": Series("rfid-design", "dBi", (12, 17), lambda gain: {"min_gain_dbi": gain}),
 }
 
 

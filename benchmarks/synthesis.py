@@ -10,6 +10,7 @@ from benchmarks.harness import Comparison, Row, measure, require
 from nfcore import etc, road
 from nfcore.arrays import Floats, from_db, to_db
 from nfcore.etc.basis import Basis
+from nfcore.road.survey import Mesh, Region
 
 POSITIONS = road.rectangular_layout(16, 12, 0.6, 0.6)
 CENTRE, EDGE = 3.25, from_db(-10)
@@ -55,31 +56,27 @@ def published() -> Comparison:
     return Comparison(ours, peer, f"{gap:.4f} dB")
 
 
-def _fixed_mesh_design(rays: int) -> etc.Design:
-    """The guaranteed program on a polar mesh, with the same mirror symmetry that we use."""
+def _fixed_mesh_design(per_lobe: int) -> etc.Design:
+    """The guaranteed program on an even mesh of directions, with our mirror symmetry."""
     import cvxpy
 
     site = _site()
     basis = Basis.build(site, POSITIONS, site.centre, free_phase=True)
-    angles = np.linspace(-np.pi / 2, np.pi / 2, rays)[:, None]
+    mesh = Mesh.resolving(site.mount, site.element, POSITIONS, per_lobe, one_sided=True)
 
-    def rows(radii: Floats) -> Floats:
-        x, y = (radii * np.cos(angles)).ravel(), (CENTRE + radii * np.sin(angles)).ravel()
-        matrix = basis.rows(site.mount.towards(x, y))
-        return matrix[matrix.any(axis=1)]
+    def rows(area: road.Area, *, outside: bool = False) -> Floats:
+        region = Region(mesh, area, outside)
+        return basis.rows(np.hstack([mesh.directions[:, region.mask], region.edge[:, ::2]]))
 
-    # Rings in even steps of the angle under which the array sees them, out to the horizon.
-    outside = rows(
-        6.4 * np.tan(np.linspace(math.atan(3.25 / 6.4), math.pi / 2, rays * 3 // 4)[:-1])
-    )
-    covered, band = rows(np.linspace(0.1, 1.75, 12)), rows(np.linspace(2, 3.2, 4))
-    weights, level = cvxpy.Variable(outside.shape[1]), cvxpy.Variable()
+    covered, band = rows(site.covered), rows(site.guard.difference(site.fringed))
+    suppressed = rows(site.guard, outside=True)
+    weights, level = cvxpy.Variable(covered.shape[1]), cvxpy.Variable()
     constraints = [
         basis.rows(site.centre[:, None]) @ weights == 1,
         covered @ weights >= EDGE,
         covered @ weights <= from_db(etc.CEILING_DB),
-        cvxpy.abs(band @ weights) <= EDGE,
-        cvxpy.abs(outside @ weights) <= level,
+        np.vstack([band, -band]) @ weights <= EDGE,
+        np.vstack([suppressed, -suppressed]) @ weights <= level,
     ]
     cvxpy.Problem(cvxpy.Minimize(level), constraints).solve(solver=cvxpy.CLARABEL)
     return etc.Design(
@@ -92,15 +89,15 @@ def _fixed_mesh_design(rays: int) -> etc.Design:
 
 
 def guaranteed() -> Comparison:
-    """The peer is timed on the first mesh of a rising series that comes within 0.1 dB."""
+    """The peer is timed on the first mesh within 0.1 dB. Coarser ones are further off."""
     ours = measure(lambda: etc.synthesize_guaranteed(_site(), POSITIONS).check.sidelobe.level_db)
-    for rays in (100, 140, 200, 280, 400, 560):
-        peer = measure(partial(_fixed_mesh_design, rays), repeats=0)
+    for per_lobe in (10, 12):
+        peer = measure(partial(_fixed_mesh_design, per_lobe), repeats=0)
         gap = peer.value.check.sidelobe.level_db - ours.value
         if abs(gap) < 0.1:
             break
     require(abs(gap) < 0.1, f"levels {gap:.2f} dB apart")
-    return Comparison(ours, peer, f"{abs(gap):.2f} dB, {rays} rays")
+    return Comparison(ours, peer, f"{abs(gap):.2f} dB, {per_lobe} points a lobe")
 
 
 ROWS = [

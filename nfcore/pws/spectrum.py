@@ -1,7 +1,7 @@
 """The field anywhere above a scan, from its plane wave spectrum."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,7 +19,9 @@ from nfcore.pws.transfer import (
     aperiodic_lattice,
     decay_rate,
 )
-from nfcore.threads import thread_count
+from nfcore.threads import run_in_slices, thread_count
+
+_ROWS_IN_CACHE = 32
 
 
 def curl_factor(field: FieldName, frequency: float) -> complex:
@@ -128,11 +130,7 @@ class PlaneWaves:
                     f"{own[-1]:g} m. Use equivalent sources for points beside it."
                 )
 
-    def _transfer_to(self, z: float) -> Iterator[Complexes]:
-        """P and Q for ky ≥ 0."""
-        return map(self._transfer.lattice.half, self._quadrants(z))
-
-    def _quadrants(self, z: float) -> tuple[Complexes, Complexes]:
+    def _transfer_to(self, z: float) -> tuple[Complexes, Complexes]:
         distance = z - self.scan.z
         if distance > -1e-6 * min(self.scan.steps):
             return self._transfer.at(distance if distance > 1e-6 * min(self.scan.steps) else 0.0)
@@ -145,25 +143,36 @@ class PlaneWaves:
         carried = np.exp(-rate * distance - np.logaddexp(0, roll_off) * (rate.real > 0))
         return carried, carried * self._transfer.at(0.0)[1]
 
-    @cached_property
-    def _scratch(self) -> Complexes:
-        return np.empty(self._transfer.lattice.shape, np.complex128)
-
     def _inverse(
         self, spectrum: Complexes, transfer: Complexes, x: Floats | None, y: Floats | None
     ) -> Complexes:
-        """The inverse transform, one axis at a time so that the padding is dropped early."""
-        values = self._transfer.lattice.weigh(spectrum, transfer, self._scratch)
-        for axis, wanted, own in ((1, x, self.scan.x), (0, y, self.scan.y)):
-            wanted = own if wanted is None else wanted
-            places = (wanted - own[0]) / self.scan.steps[axis]
-            first = round(places[0])
-            if np.abs(places - first - np.arange(wanted.size)).max() < 1e-4:
-                values = fft.ifft(values, axis=axis, overwrite_x=True, workers=thread_count())
-                kept = slice(first, first + wanted.size)
-                values = values[:, kept] if axis else values[kept]
-                continue
-            k = self._transfer.lattice.wavenumbers[axis].ravel()
-            waves = np.exp(1j * np.outer(wanted - own[0], k)) / k.size
-            values = values @ waves.T if axis else waves @ values
-        return values.copy()
+        """The inverse transform of a product, a few rows at a time so that they stay in cache."""
+        lattice, along_x = self._transfer.lattice, self._line_inverse(1, x)
+        rows = np.empty((len(spectrum), (self.scan.x if x is None else x).size), np.complex128)
+
+        def transform(first: int, last: int) -> None:
+            for start in range(first, last, _ROWS_IN_CACHE):
+                stop = min(start + _ROWS_IN_CACHE, last)
+                product = lattice.rows(transfer, start, stop)
+                product *= spectrum[start:stop]
+                rows[start:stop] = along_x(product, 1)
+
+        run_in_slices(transform, len(rows), grain=256)
+        return self._line_inverse(0, y)(rows, thread_count())
+
+    def _line_inverse(
+        self, axis: int, wanted: Floats | None
+    ) -> Callable[[Complexes, int], Complexes]:
+        """The inverse transform along one axis, on so many threads, at the wanted places only."""
+        own = self.scan.x if axis else self.scan.y
+        offsets = (own if wanted is None else wanted) - own[0]
+        places = offsets / self.scan.steps[axis]
+        first = round(places[0])
+        if np.abs(places - first - np.arange(places.size)).max() < 1e-4:
+            kept = (slice(None),) * axis + (slice(first, first + places.size),)
+            return lambda values, workers: fft.ifft(
+                values, axis=axis, overwrite_x=True, workers=workers
+            )[kept]
+        k = self._transfer.lattice.wavenumbers[axis].ravel()
+        waves = np.exp(1j * np.outer(offsets, k)) / k.size
+        return lambda values, _: values @ waves.T if axis else waves @ values

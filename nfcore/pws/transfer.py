@@ -21,7 +21,7 @@ from scipy.special import erfc, j0
 from nfcore.arrays import Complexes, Floats
 from nfcore.kernels import grid_points, point_source_field
 from nfcore.quadrature import gauss_legendre
-from nfcore.threads import run_in_slices, thread_count
+from nfcore.threads import thread_count
 
 _WINDOW_WIDTHS = 3.5
 _FINEST_DIVISION = 3
@@ -48,21 +48,11 @@ class Lattice:
         ky, kx = self.wavenumbers
         return np.hypot(ky[: self.shape[0] // 2 + 1], kx[:, : self.shape[1] // 2 + 1])
 
-    def half(self, radial: Complexes) -> Complexes:
-        """A function on the quadrant, mirrored to all bins with ky ≥ 0."""
-        return np.concatenate([radial, radial[:, (self.shape[1] - 1) // 2 : 0 : -1]], axis=1)
-
-    def weigh(self, spectrum: Complexes, half: Complexes, out: Complexes) -> Complexes:
-        """Multiply a spectrum by an even function that is given for ky ≥ 0."""
-
-        def multiply(start: int, stop: int) -> None:
-            middle = min(max(start, len(half)), stop)
-            mirrored = half[len(out) - stop + 1 : len(out) - middle + 1][::-1]
-            np.multiply(spectrum[start:middle], half[start:middle], out=out[start:middle])
-            np.multiply(spectrum[middle:stop], mirrored, out=out[middle:stop])
-
-        run_in_slices(multiply, len(out), grain=256)
-        return out
+    def rows(self, radial: Complexes, start: int, stop: int) -> Complexes:
+        """Whole rows of a function that is given on the quadrant."""
+        index = np.arange(start, stop)
+        right = radial[np.minimum(index, self.shape[0] - index)]
+        return np.concatenate([right, right[:, (self.shape[1] - 1) // 2 : 0 : -1]], axis=1)
 
 
 def decay_rate(transverse: Floats, wavenumber: float) -> Complexes:
