@@ -69,7 +69,11 @@ def _fixed_mesh_design(per_lobe: int) -> etc.Design:
         return basis.rows(np.hstack([mesh.directions[:, region.mask], region.edge[:, ::2]]))
 
     covered, band = rows(site.covered), rows(site.guard.difference(site.fringed))
-    suppressed = rows(site.guard, outside=True)
+    # The first sidelobes are the narrowest, so the mesh has rings of its own around the guard.
+    rings = [
+        Region(mesh, site.guard.buffer(gap)).edge[:, ::6] for gap in np.arange(0.04, 0.6, 0.04)
+    ]
+    suppressed = np.vstack([rows(site.guard, outside=True), basis.rows(np.hstack(rings))])
     weights, level = cvxpy.Variable(covered.shape[1]), cvxpy.Variable()
     constraints = [
         basis.rows(site.centre[:, None]) @ weights == 1,
@@ -89,9 +93,9 @@ def _fixed_mesh_design(per_lobe: int) -> etc.Design:
 
 
 def guaranteed() -> Comparison:
-    """The peer is timed on the first mesh within 0.1 dB. Coarser ones are further off."""
+    """The peer is timed on the first mesh within 0.1 dB. With 6 points a lobe it is 0.13 dB off."""
     ours = measure(lambda: etc.synthesize_guaranteed(_site(), POSITIONS).check.sidelobe.level_db)
-    for per_lobe in (10, 12):
+    for per_lobe in (7, 8, 10):
         peer = measure(partial(_fixed_mesh_design, per_lobe), repeats=0)
         gap = peer.value.check.sidelobe.level_db - ours.value
         if abs(gap) < 0.1:
