@@ -107,7 +107,7 @@ def download() -> Comparison:
     )
 
 
-def throughput(workers: int, jobs: int = 200) -> float:
+def throughput(workers: int, jobs: int = 100) -> float:
     """Jobs a second, for the 8 × 6 synthesis, with this many processes on the quick queue."""
     with running_service(quick_workers=workers, threads=1) as service:
         time.sleep(5)
