@@ -29,9 +29,9 @@ from worker.specs import (
     SpecError,
     axis_size,
 )
+from worker.summing import sum_in_steps
 
 _MOST_WAVELENGTHS = 100
-_PAIRS_PER_STEP = 50_000_000
 
 
 class _Winding(Spec):
@@ -212,14 +212,13 @@ def run(spec: LoopFieldSpec, inputs: Inputs, progress: Progress) -> Outcome[Loop
     current = spec.drive.current(circuit.value)
     x, y, z = spec.grid.axes()
 
-    points = grid_points(x, y, z).reshape(3, -1)
-    field = np.empty(points.shape, np.complex128)
-    stride = min(max(256, _PAIRS_PER_STEP // math.prod(_pieces(spec))), 65_536)
-    for start in range(0, points.shape[1], stride):
-        progress(start / points.shape[1], "Summing the field")
-        part = slice(start, start + stride)
-        field[:, part] = loop.field(points[:, part], frequency, current)
-    h = field.reshape(3, z.size, y.size, x.size)
+    h = sum_in_steps(
+        lambda points: loop.field(points, frequency, current),
+        grid_points(x, y, z),
+        progress,
+        sources=math.prod(_pieces(spec)),
+        components=3,
+    )
 
     def peak_at(height: float, normal_only: bool) -> float:
         progress(1.0, "Searching for peaks")

@@ -1,6 +1,7 @@
 """``ring-array``: concentric rings that focus in the near field."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from worker.kind import Array, Cost, Kind, Outcome, grid_arrays
 from worker.rings.figures import figures
 from worker.rings.models import RingArraySpec, RingArraySummary
 from worker.specs import axis_size
+from worker.summing import sum_in_steps
 
 _AXIAL_SAMPLES = 1000
-_PAIRS_PER_STEP = 50_000_000
 
 
 def cost(spec: RingArraySpec, inputs: Inputs) -> Cost:
@@ -95,7 +96,14 @@ def _fields(
 
     def field(prefix: str, points: Floats, dims: tuple[str, ...]) -> dict[str, Array]:
         names = ["e"] if array.dipole_length is None else ["ex", "ey", "ez"]
-        parts = zip(names, _sum_in_steps(array, points, progress), strict=True)
+        values = sum_in_steps(
+            partial(_field_off_elements, array),
+            points,
+            progress,
+            sources=array.weights.size,
+            components=len(names),
+        )
+        parts = zip(names, values, strict=True)
         return {prefix + name: Array(part, "V/m", dims) for name, part in parts}
 
     arrays: dict[str, Array] = {}
@@ -120,21 +128,15 @@ def _fields(
     }
 
 
-def _sum_in_steps(array: rings.RingArray, points: Floats, progress: Progress) -> Complexes:
-    flat = points.reshape(3, -1)
-    field = np.empty((1 if array.dipole_length is None else 3, flat.shape[1]), np.complex128)
-    stride = min(max(256, _PAIRS_PER_STEP // array.weights.size), 65_536)
-    for start in range(0, flat.shape[1], stride):
-        progress(start / flat.shape[1], "Summing the field")
-        part = flat[:, start : start + stride]
-        values = array.field(part)
-        # Rounding can leave a point a hair from its element, where the sum is finite but absurd.
-        level = np.flatnonzero(np.abs(part[2]) < 1e-9 * array.medium.wavelength)
-        for element in array.positions.T if level.size else ():
-            gap = np.abs(part[:2, level].T - element[:2]) - [0, (array.dipole_length or 0) / 2]
-            values[:, level[gap.max(axis=1) < 1e-9 * array.medium.wavelength]] = complex("nan+nanj")
-        field[:, start : start + stride] = values
-    return field.reshape(-1, *points.shape[1:])
+def _field_off_elements(array: rings.RingArray, points: Floats) -> Complexes:
+    """The field at points ``[3, n]``, and NaN at those that lie on an element."""
+    values, hair = array.field(points), 1e-9 * array.medium.wavelength
+    # Rounding can leave a point a hair from its element, where the sum is finite but absurd.
+    level = np.flatnonzero(np.abs(points[2]) < hair)
+    for element in array.positions.T if level.size else ():
+        gap = np.abs(points[:2, level].T - element[:2]) - [0, (array.dipole_length or 0) / 2]
+        values[:, level[gap.max(axis=1) < hair]] = complex("nan+nanj")
+    return values
 
 
 def _sweep(spec: RingArraySpec, progress: Progress) -> dict[str, Array]:
