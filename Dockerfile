@@ -11,6 +11,6 @@ RUN pip install --no-cache-dir --no-deps . \
 USER 10001
 WORKDIR /home/nearfield
 # Compile the kernels into the image. On another kind of processor a worker compiles them again.
-RUN python -c "from worker.execution import warm_up; warm_up()"
+RUN python -c "from worker.running.execution import warm_up; warm_up()"
 EXPOSE 8000
 CMD ["nearfield", "serve", "--host", "0.0.0.0"]

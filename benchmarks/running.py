@@ -15,7 +15,7 @@ from typing import Any, Self, TypeVar
 import httpx
 import psutil
 
-from service.embedded import socket_path
+from service.hosting.embedded import socket_path
 from worker.settings import Settings
 from worker.store import Store
 

@@ -9,9 +9,9 @@ import numpy as np
 from benchmarks.harness import measure
 from benchmarks.reconstruction import FREQUENCY, loop_scan
 from nfcore import set_thread_count
-from worker.datasets import Dataset, MemoryInputs
-from worker.execution import warm_up
+from worker.contract.datasets import Dataset, MemoryInputs
 from worker.kinds import KINDS
+from worker.running.execution import warm_up
 
 SCAN_ID = "0" * 32
 

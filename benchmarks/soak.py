@@ -16,7 +16,7 @@ from benchmarks.running import Service, kill
 from benchmarks.serving import running_service
 from nearfield import Client, NearfieldError
 from nfcore import set_thread_count
-from worker.datasets import Dataset
+from worker.contract.datasets import Dataset
 from worker.kinds import KINDS
 
 _VICTIMS = (

@@ -4,7 +4,7 @@ import json
 import sys
 from pathlib import Path
 
-from service.app import create_app
+from service.api.app import create_app
 from service.cli.requests import example_text
 from worker.kinds import KINDS
 from worker.settings import Settings

@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from service.pictures import render
-from worker.datasets import MemoryInputs
-from worker.figures import Chart, Figure, Map
+from service.output.pictures import render
+from worker.contract.datasets import MemoryInputs
+from worker.contract.figures import Chart, Figure, Map
 from worker.kinds import KINDS
-from worker.uploads import UploadOptions, parse_upload
+from worker.uploads.scans import UploadOptions, parse_upload
 
 ROOT = Path(__file__).parents[1]
 

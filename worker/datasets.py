@@ -1,54 +1,5 @@
-"""Named arrays with a description: the form of every result and every uploaded scan."""
+"""The names that scripts import from here; they live in ``worker.contract.datasets``."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from worker.contract.datasets import Dataset, MemoryInputs
 
-from numpy.typing import NDArray
-
-from nfcore.errors import InputError
-
-Arrays = Mapping[str, NDArray[Any]]
-
-
-@dataclass(frozen=True)
-class Dataset:
-    """``meta`` is plain JSON data. A stored dataset fetches each array when it is first read.
-
-    A result's ``meta`` has ``kind``, ``spec``, ``summary``, ``warnings``, ``units``, ``dims``,
-    ``coordinates``, ``figures`` and ``versions``.
-    """
-
-    meta: Mapping[str, Any]
-    arrays: Arrays
-    shapes: Mapping[str, tuple[int, ...]]
-
-    @classmethod
-    def of(cls, meta: Mapping[str, Any], arrays: Arrays) -> "Dataset":
-        return cls(meta, arrays, {name: values.shape for name, values in arrays.items()})
-
-
-class Inputs(Protocol):
-    """The uploads and earlier results that a spec refers to."""
-
-    def scan(self, scan_id: str) -> Dataset: ...
-
-    def result(self, job_id: str) -> Dataset: ...
-
-
-@dataclass(frozen=True)
-class MemoryInputs:
-    """Inputs for a run with no store."""
-
-    scans: Mapping[str, Dataset] = field(default_factory=dict)
-    results: Mapping[str, Dataset] = field(default_factory=dict)
-
-    def scan(self, scan_id: str) -> Dataset:
-        if scan_id not in self.scans:
-            raise InputError(f"Scan {scan_id} is on a server. Give its --url, or name a file.")
-        return self.scans[scan_id]
-
-    def result(self, job_id: str) -> Dataset:
-        if job_id not in self.results:
-            raise InputError(f"Job {job_id} is on a server. Give its --url.")
-        return self.results[job_id]
+__all__ = ["Dataset", "MemoryInputs"]

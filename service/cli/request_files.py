@@ -9,8 +9,8 @@ import yaml
 
 from nfcore.errors import InputError
 from nfcore.text import decode
+from worker.contract.validation import parse_json, refuse_repeats
 from worker.settings import Settings
-from worker.validation import parse_json, refuse_repeats
 
 Upload = Callable[[list[Path], dict[str, Any]], str]
 """Takes in files with their upload options, and returns the scan's id."""

@@ -15,8 +15,8 @@ from nfcore.errors import InputError
 from service.cli.display import console, printable, progress_bar, show_summary
 
 if TYPE_CHECKING:
-    from worker.datasets import Dataset
-    from worker.kind import AnyKind
+    from worker.contract.datasets import Dataset
+    from worker.contract.kind import AnyKind
 
 
 class FigureFormat(StrEnum):
@@ -38,8 +38,8 @@ def _kind(name: str) -> "AnyKind":
 
 
 def _parse(paths: list[Path], options: dict[str, Any]) -> "Dataset":
-    from worker.uploads import UploadOptions, parse_upload
-    from worker.validation import validate
+    from worker.contract.validation import validate
+    from worker.uploads.scans import UploadOptions, parse_upload
 
     return parse_upload(
         [(path.name, path.read_bytes()) for path in paths], validate(UploadOptions, options)
@@ -107,11 +107,11 @@ def _run_here(
     kind: "AnyKind", spec: dict[str, Any], folder: Path, out: Path, figures: FigureFormat
 ) -> None:
     from service.cli.request_files import with_uploads
-    from service.pictures import render
-    from worker.datasets import MemoryInputs
-    from worker.npz import members_of, npz_stream
+    from service.output.pictures import render
+    from worker.contract.datasets import MemoryInputs
+    from worker.contract.npz import members_of, npz_stream
+    from worker.contract.validation import admit, validate
     from worker.settings import Settings
-    from worker.validation import admit, validate
 
     scans: dict[str, Dataset] = {}
 

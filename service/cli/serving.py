@@ -59,7 +59,7 @@ def serve(
         redis_url=redis_url,
         allow_unauthenticated=allow_unauthenticated or None,
     )
-    from service import launch
+    from service.hosting import launch
 
     launch.serve(settings)
 
@@ -78,7 +78,7 @@ def api(
         redis_url=redis_url,
         allow_unauthenticated=allow_unauthenticated or None,
     )
-    from service import access, server
+    from service.api import access, server
 
     access.check_exposure(settings)
     with server.listen(settings) as listener:
@@ -101,6 +101,6 @@ def worker(
     queues = [name for name in QUEUES if queue in (name, QueueChoice.BOTH)]
     counts = {f"{name}_workers": concurrency for name in queues}
     settings = _settings(needs_store=True, redis_url=redis_url, **counts)
-    from service import launch
+    from service.hosting import launch
 
     (launch.check_workers if check else launch.work)(settings, queues)

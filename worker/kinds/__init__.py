@@ -1,8 +1,8 @@
-"""The registry of job kinds. A new kind is one module with a ``KIND``, and one line here."""
+"""The registry of job kinds. A new kind is one folder with a ``KIND``, and one line here."""
 
 from importlib import import_module
 
-from worker.kind import AnyKind
+from worker.contract.kind import AnyKind
 
 __all__ = ["KINDS"]
 

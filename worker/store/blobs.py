@@ -12,8 +12,8 @@ import numpy as np
 import orjson
 from numpy.typing import NDArray
 
-from worker.datasets import Dataset
-from worker.npz import Member, members_of, npz_stream
+from worker.contract.datasets import Dataset
+from worker.contract.npz import Member, members_of, npz_stream
 from worker.store.connection import Connection, NotFoundError
 
 # Just under a mebibyte, so that a chunk with its header still fits the allocator's size class.

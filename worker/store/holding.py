@@ -5,7 +5,7 @@ from typing import Any
 
 import orjson
 
-from worker.datasets import Dataset
+from worker.contract.datasets import Dataset
 from worker.settings import Queue
 from worker.store.blobs import stage
 from worker.store.connection import key, milliseconds

@@ -9,7 +9,7 @@ from typing import Literal
 
 import orjson
 
-from worker.datasets import Dataset
+from worker.contract.datasets import Dataset
 from worker.settings import QUEUES, Queue, Settings
 from worker.store.blobs import StoredArrays, stage
 from worker.store.connection import (

@@ -1,0 +1,99 @@
+"""The FastAPI application."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import anyio.to_thread
+from fastapi import FastAPI
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+from redis import RedisError
+
+from service.api import problems
+from service.api.access import Gate
+from service.api.context import Services
+from service.api.metrics import Stopwatch
+from service.api.routes import health, jobs, kinds, results, scans
+from service.api.sandbox import Sandbox
+from service.api.watcher import Watcher
+from worker.running.queues import create_celery, sweep
+from worker.settings import Settings
+from worker.store import Store
+
+_WEB = Path(__file__).parents[1] / "web"
+_PAGE_POLICY = (
+    "default-src 'self'; img-src 'self' blob: data:; base-uri 'none'; frame-ancestors 'none'"
+)
+# A thread waits on the store for each request, and a frozen store must not use them all up.
+_THREADS = 256
+
+log = logging.getLogger("nearfield")
+
+
+async def _keep_house(services: Services) -> None:
+    with suppress(RedisError):
+        if await run_in_threadpool(services.store.evicts):
+            log.warning(
+                "This Redis evicts keys, which loses jobs. Set maxmemory-policy noeviction."
+            )
+    while True:
+        with suppress(RedisError):
+            await run_in_threadpool(sweep, services.store, services.celery)
+        await asyncio.sleep(0.8)
+
+
+async def _page() -> FileResponse:
+    return FileResponse(_WEB / "index.html", headers={"Content-Security-Policy": _PAGE_POLICY})
+
+
+def create_app(settings: Settings) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        anyio.to_thread.current_default_thread_limiter().total_tokens = _THREADS
+        store = Store(settings)
+        services = Services(
+            settings, store, create_celery(settings), Watcher(store), Sandbox(settings)
+        )
+        app.state.services = services
+        housekeeping = asyncio.create_task(_keep_house(services))
+        yield
+        housekeeping.cancel()
+        services.watcher.close()
+
+    app = FastAPIOffline(
+        title="nearfield",
+        version=version("nearfield"),
+        summary="Antenna near fields, scan reconstruction and array synthesis, as jobs.",
+        lifespan=lifespan,
+        redoc_url=None,
+        separate_input_output_schemas=False,
+        generate_unique_id_function=lambda route: route.name,
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    for module in (kinds, jobs, results, scans, health):
+        app.include_router(module.router)
+    app.add_api_route("/", _page, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=_WEB))
+    problems.install(app)
+    app.add_middleware(Stopwatch)
+    app.add_middleware(Gate, settings=settings)
+    app.openapi = partial(_schema, app.openapi)  # type: ignore[method-assign]
+    return app
+
+
+def _schema(generate: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+    """FastAPI's schema, with what only middleware and error handlers know."""
+    schema = generate()
+    document = problems.Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+    schema["components"]["schemas"] |= document.pop("$defs") | {"Problem": document}
+    schema["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+    schema["security"] = [{}, {"key": []}]
+    return schema

@@ -1,0 +1,95 @@
+"""What ``nearfield serve`` and ``nearfield worker`` start."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from socket import gethostname
+from urllib.request import ProxyHandler, build_opener
+
+from redis import RedisError
+
+from nfcore.errors import InputError
+from service.api import server
+from service.api.access import check_exposure
+from service.hosting import embedded
+from service.hosting.supervisor import Part, Supervisor
+from worker.running.logs import configure_logging
+from worker.settings import QUEUES, Queue, Settings
+from worker.store import Store
+
+
+def _part(name: str, settings: Settings, *arguments: str, descriptors: Sequence[int] = ()) -> Part:
+    command = [sys.executable, "-P", "-m", "service.hosting.parts", *arguments]
+    return Part(name, command, settings.environment(), descriptors=descriptors)
+
+
+def _workers(settings: Settings, queues: Sequence[Queue]) -> list[Part]:
+    return [_part(f"{queue} worker", settings, queue) for queue in queues]
+
+
+def serve(settings: Settings) -> None:
+    """Run the store, unless there is one, the workers and the API, until a signal stops them."""
+    check_exposure(settings)
+    configure_logging(settings, "serve")
+    stages, ledger = [], None
+    with ExitStack() as held:
+        if settings.redis_url is None:
+            folder = settings.data_dir.expanduser().resolve()
+            held.enter_context(embedded.locked(folder))
+            path, ledger = embedded.socket_path(folder), folder / "parts.json"
+            advice = f"See {folder / 'store.log'}."
+            stages.append(
+                [
+                    Part(
+                        "store",
+                        embedded.store_command(settings, path),
+                        folder=folder,
+                        advice=advice,
+                    )
+                ]
+            )
+            settings = settings.model_copy(update={"redis_url": f"unix://{path}"})
+        else:
+            _check_store(settings)
+        # The supervisor keeps the socket, so requests wait rather than fail while the API restarts.
+        listener = held.enter_context(server.listen(settings))
+        api = _part("api", settings, "api", str(listener.fileno()), descriptors=[listener.fileno()])
+        url = server.address_of(listener)
+        print(f"Starting nearfield on {url} …", flush=True)
+        Supervisor(
+            [*stages, [*_workers(settings, QUEUES), api]], settings.stop_grace_s, ledger
+        ).run(
+            lambda: _is_ready(url),
+            lambda: print(
+                f"nearfield is ready: open {url}/ or {url}/docs. Ctrl-C stops it.", flush=True
+            ),
+        )
+
+
+def _check_store(settings: Settings) -> None:
+    try:
+        Store(settings).connection.redis.ping()
+    except (RedisError, ValueError) as error:
+        raise InputError(f"The Redis at --redis-url does not answer: {error}") from None
+
+
+def _is_ready(url: str) -> bool:
+    with suppress(OSError), build_opener(ProxyHandler({})).open(f"{url}/readyz", timeout=0.5):
+        return True
+    return False
+
+
+def work(settings: Settings, queues: Sequence[Queue]) -> None:
+    """Run a worker for each queue, until a signal stops them."""
+    configure_logging(settings, "worker")
+    Supervisor([_workers(settings, queues)], settings.stop_grace_s).run(
+        lambda: True, lambda: print(f"Serving the {' and '.join(queues)} queue.", flush=True)
+    )
+
+
+def check_workers(settings: Settings, queues: Sequence[Queue]) -> None:
+    """Fail unless each queue has a ready worker on this machine."""
+    _check_store(settings)
+    for queue in queues:
+        if not any(name.startswith(f"{gethostname()}/") for name in Store(settings).workers(queue)):
+            raise InputError(f"No worker on this machine is ready for the {queue} queue.")

@@ -1,0 +1,158 @@
+"""A stored result as JSON, NPZ, CSV or a MATLAB file. All but the last are streamed in pieces."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import orjson
+from numpy.typing import NDArray
+from scipy.io import savemat
+
+from nfcore.arrays import to_db
+from nfcore.errors import InputError
+from worker.contract.datasets import Dataset
+from worker.contract.npz import Member, npz_stream
+from worker.store import StoredArray, StoredArrays
+
+_VALUES_PER_PIECE = 50_000
+_BYTES_PER_PIECE = 2**18
+
+
+def select(result: Dataset, listing: str | None) -> list[str]:
+    """The arrays that a comma-separated list names, or all."""
+    names = (
+        list(dict.fromkeys(name.strip() for name in listing.split(",")))
+        if listing
+        else list(result.shapes)
+    )
+    if unknown := [name for name in names if name not in result.shapes]:
+        raise InputError(
+            f"The result has no array {unknown[0]!r}. It has {', '.join(result.shapes)}.",
+            code="unknown_array",
+        )
+    return names
+
+
+def _meta(result: Dataset, names: Sequence[str]) -> dict[str, Any]:
+    return {**result.meta, "units": {name: result.meta["units"][name] for name in names}}
+
+
+def gathered(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """Small pieces joined, since each one sent costs a change of thread."""
+    held, size = [], 0
+    for piece in pieces:
+        held.append(piece)
+        size += len(piece)
+        if size >= _BYTES_PER_PIECE:
+            yield b"".join(held)
+            held, size = [], 0
+    if size:
+        yield b"".join(held)
+
+
+def as_npz(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Iterator[bytes]:
+    members = [arrays.parts[name].member() for name in names]
+    return npz_stream([*members, Member.for_meta(_meta(result, names))])
+
+
+def write_matlab(result: Dataset, names: Sequence[str], path: Path) -> None:
+    variables = {name: result.arrays[name] for name in names}
+    savemat(path, variables | {"meta": json.dumps(_meta(result, names))}, oned_as="column")
+
+
+def _dumps(values: NDArray[Any]) -> bytes:
+    return orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def as_json(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Iterator[bytes]:
+    meta = _meta(result, names)
+    yield (
+        orjson.dumps({key: meta[key] for key in ("summary", "warnings", "units")})[:-1]
+        + b',"arrays":{'
+    )
+    for index, name in enumerate(names):
+        array = arrays.parts[name]
+        yield b"," * (index > 0) + orjson.dumps(name) + b":"
+        if array.dtype.kind == "c":
+            for opening, part in ((b'{"re":', "real"), (b',"im":', "imag")):
+                yield opening
+                yield from _nested(array, part, 0, array.shape)
+            yield b"}"
+        else:
+            yield from _nested(array, "real", 0, array.shape)
+    yield b"}}"
+
+
+def _nested(array: StoredArray, part: str, start: int, shape: tuple[int, ...]) -> Iterator[bytes]:
+    """The block of a shape that begins at a flat index, as nested lists."""
+    inner = math.prod(shape[1:])
+    stride = max(1, _VALUES_PER_PIECE // max(inner, 1))
+    yield b"["
+    for row in range(0, shape[0], stride):
+        yield b"," * (row > 0)
+        first, count = start + row * inner, min(stride, shape[0] - row)
+        if inner > _VALUES_PER_PIECE:
+            yield from _nested(array, part, first, shape[1:])
+        else:
+            values = array.flat(first, first + count * inner).reshape(count, *shape[1:])
+            yield _dumps(getattr(values, part))[1:-1]
+    yield b"]"
+
+
+def tables(meta: Mapping[str, Any], names: Iterable[str]) -> list[list[str]]:
+    """The data arrays, grouped by the dimensions that they span."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for name in names:
+        if name not in meta["coordinates"]:
+            groups.setdefault(tuple(meta["dims"][name]), []).append(name)
+    return list(groups.values())
+
+
+def table_of(result: Dataset, names: Sequence[str], *, chosen: bool) -> list[str]:
+    """The arrays of the one table that a selection makes; with none chosen, the main table."""
+    groups = tables(result.meta, names)
+    if not groups or (chosen and len(groups) > 1):
+        options = "; ".join(",".join(group) for group in tables(result.meta, result.shapes))
+        raise InputError(
+            f"A CSV file holds arrays of one shape. Choose from one of: {options}.",
+            code="mixed_tables",
+        )
+    return groups[0]
+
+
+def as_csv(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Iterator[bytes]:
+    """A row for each point: its coordinates, then its values. A non-finite one is blank."""
+    meta, shape = result.meta, result.shapes[names[0]]
+    dims = meta["dims"][names[0]]
+    axes = {
+        name: dims.index(meta["dims"][name][0])
+        for name in meta["coordinates"]
+        if meta["dims"][name][0] in dims
+    }
+    axes = dict(sorted(axes.items(), key=lambda item: -item[1]))
+    weights = {name: np.abs(arrays[name]).max() for name in names if name.startswith("weights")}
+    is_field = any(meta["units"][name] in ("A/m", "V/m") for name in names)
+    size, stride = math.prod(shape), _VALUES_PER_PIECE // (2 * len(names) + len(axes))
+    for start in range(0, size, stride):
+        stop = min(start + stride, size)
+        index = np.unravel_index(np.arange(start, stop), shape)
+        columns = {name: arrays[name][index[axis]] for name, axis in axes.items()}
+        for name in names:
+            values = arrays.parts[name].flat(start, stop)
+            if name in weights:
+                columns[f"{name}_amplitude"] = np.abs(values)
+                columns[f"{name}_amplitude_db"] = to_db(values / weights[name])
+                columns[f"{name}_phase_deg"] = np.angle(values, deg=True)
+            if values.dtype.kind == "c":
+                columns |= {f"{name}_re": values.real, f"{name}_im": values.imag}
+            else:
+                columns[name] = values
+        if is_field:
+            columns["frequency_hz"] = np.full(stop - start, meta["summary"]["frequency_hz"])
+        if not start:
+            yield ",".join(columns).encode() + b"\r\n"
+        rows = _dumps(np.column_stack(list(columns.values())).astype(float))
+        yield rows[2:-2].replace(b"],[", b"\r\n").replace(b"null", b"") + b"\r\n"

@@ -1,0 +1,125 @@
+"""The contract between a job kind and everything that serves it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.metadata import version
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nfcore.arrays import Floats
+from nfcore.errors import Notice
+from nfcore.progress import Progress, silent
+from worker.contract.datasets import Arrays, Dataset, Inputs, MemoryInputs
+from worker.contract.figures import Figures
+from worker.contract.specs import Report, Spec
+
+SpecT = TypeVar("SpecT", bound=Spec)
+SummaryT = TypeVar("SummaryT", bound=Report)
+Terms = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a job is expected to take on one thread, to route and admit it."""
+
+    seconds: float
+    memory_bytes: int
+    """The peak above an idle worker."""
+    result_bytes: int
+    """An upper bound on the arrays' size, which the store reserves."""
+    points: int
+    """The number of output grid points."""
+    pointer: str
+    """The field of the spec to shrink when the job is too large."""
+
+    @classmethod
+    def of(
+        cls, *, seconds: Terms, memory: Terms, result: Terms, points: int, pointer: str
+    ) -> "Cost":
+        """A cost from terms that are named for what they count; memory and result are in bytes."""
+        time, peak, size = (sum(terms.values()) for terms in (seconds, memory, result))
+        return cls(time, int(peak), int(size), points, pointer)
+
+
+@dataclass(frozen=True)
+class Array:
+    """A result array with its unit (``"1"`` for none) and a name for each dimension.
+
+    Arrays with the same ``dims`` form one CSV table, with the coordinates that lie along them.
+    """
+
+    values: NDArray[Any]
+    unit: str
+    dims: tuple[str, ...]
+    coordinate: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[SummaryT]):
+    """What a kind computed. The first array that is no coordinate leads the default CSV table."""
+
+    summary: SummaryT
+    arrays: Mapping[str, Array]
+    warnings: Sequence[Notice] = ()
+
+
+@dataclass(frozen=True)
+class Kind(Generic[SpecT, SummaryT]):
+    """One computation. Its route, schema, command and web form all follow from this."""
+
+    name: str
+    title: str
+    spec: type[SpecT]
+    summary: type[SummaryT]
+    example: Mapping[str, Any]
+    """A spec that runs as it stands."""
+    cost: Callable[[SpecT, Inputs], Cost]
+    """Runs in the API, so it computes no field. An ``InputError`` here refuses the request."""
+    run: Callable[[SpecT, Inputs, Progress], Outcome[SummaryT]]
+    figures: Callable[[SpecT, SummaryT, Arrays], Figures]
+    warm_up: Sequence[Mapping[str, Any]] = ()
+    """Tiny specs that together call every compiled kernel that the kind can use."""
+
+    def compute(
+        self, spec: Mapping[str, Any], inputs: Inputs | None = None, progress: Progress = silent
+    ) -> Dataset:
+        """Validate and run a spec in this process."""
+        valid = self.spec.model_validate(spec)
+        outcome = self.run(valid, inputs or MemoryInputs(), progress)
+        described = outcome.arrays.items()
+        arrays = {name: np.ascontiguousarray(array.values) for name, array in described}
+        meta = {
+            "kind": self.name,
+            "spec": valid.model_dump(mode="json"),
+            "summary": outcome.summary.model_dump(mode="json"),
+            "warnings": [asdict(notice) for notice in outcome.warnings],
+            "units": {name: array.unit for name, array in described},
+            "dims": {name: list(array.dims) for name, array in described},
+            "coordinates": [name for name, array in described if array.coordinate],
+            "figures": list(self.figures(valid, outcome.summary, arrays)),
+            "versions": _versions(),
+        }
+        return Dataset.of(meta, arrays)
+
+    def figures_of(self, result: Dataset) -> Figures:
+        """The figures of a finished result."""
+        spec = self.spec.model_validate(result.meta["spec"])
+        summary = self.summary.model_validate(result.meta["summary"])
+        return self.figures(spec, summary, result.arrays)
+
+
+AnyKind = Kind[Any, Any]
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {name: version(name) for name in ("nearfield", "numpy", "scipy", "numba", "piqp")}
+
+
+def grid_arrays(x: Floats, y: Floats, z: Floats) -> dict[str, Array]:
+    """The coordinate arrays of a field indexed ``[z, y, x]``."""
+    axes = {"x": x, "y": y, "z": z}
+    return {f"{name}_m": Array(axis, "m", (name,), coordinate=True) for name, axis in axes.items()}

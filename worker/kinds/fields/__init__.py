@@ -1,0 +1,1 @@
+"""What the kinds that give a field share."""

@@ -1,0 +1,27 @@
+"""``loop-field``: the magnetic field and impedance of a wire loop."""
+
+from worker.contract.kind import Kind
+from worker.kinds.loop_field.cost import cost
+from worker.kinds.loop_field.figures import figures
+from worker.kinds.loop_field.run import run
+from worker.kinds.loop_field.spec import LoopFieldSpec, LoopFieldSummary
+
+_SPAN = {"start": -0.2, "stop": 0.2, "count": 41}
+_EXAMPLE = {
+    "frequency_hz": 13.56e6,
+    "loop": {"shape": "rectangle", "length_m": 0.14, "width_m": 0.14, "wire_radius_m": 0.00125},
+    "drive": {"voltage_v": 1},
+    "grid": {"x_m": _SPAN, "y_m": _SPAN, "z_m": [0.01, 0.05, 0.1]},
+}
+
+KIND = Kind(
+    name="loop-field",
+    title="Field of a loop antenna",
+    spec=LoopFieldSpec,
+    summary=LoopFieldSummary,
+    example=_EXAMPLE,
+    cost=cost,
+    run=run,
+    figures=figures,
+    warm_up=[_EXAMPLE],
+)

@@ -1,0 +1,43 @@
+"""``pws``: the field in space from one planar scan."""
+
+from typing import Any
+
+import numpy as np
+
+from worker.contract.kind import Kind
+from worker.kinds.pws.cost import cost
+from worker.kinds.pws.figures import figures
+from worker.kinds.pws.run import run
+from worker.kinds.pws.spec import PwsSpec, PwsSummary
+
+
+def _example_scan() -> dict[str, Any]:
+    """The quasi-static field 40 mm above a small loop of 1 A·cm², as a file's worth of numbers."""
+    x, y = np.meshgrid(*[np.linspace(-0.12, 0.12, 13)] * 2)
+    shape = 1e-4 / (4 * np.pi) * 3 * 0.04 / (x**2 + y**2 + 0.04**2) ** 2.5
+    span = {"start": -0.12, "stop": 0.12, "count": 13}
+    parts = {
+        name: {"re": (shape * along).round(5).tolist(), "im": np.zeros(x.shape, int).tolist()}
+        for name, along in (("hx", x), ("hy", y))
+    }
+    return {"x_m": span, "y_m": span, "z_m": 0.04, **parts}
+
+
+_EXAMPLE = {
+    "frequency_hz": 13.56e6,
+    "scan": _example_scan(),
+    "heights_m": [0.04, 0.05, 0.06],
+    "method": "fft",
+}
+
+KIND = Kind(
+    name="pws",
+    title="Field reconstruction from a planar scan",
+    spec=PwsSpec,
+    summary=PwsSummary,
+    example=_EXAMPLE,
+    cost=cost,
+    run=run,
+    figures=figures,
+    warm_up=[{**_EXAMPLE, "heights_m": [0.05], "method": "equivalent-sources"}],
+)

@@ -1,0 +1,134 @@
+"""The spec and summary of ``pws``."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from nfcore.dosimetry import Card
+from nfcore.planes import Component, FieldName
+from worker.contract.specs import (
+    Axis,
+    Coordinate,
+    FrequencyHz,
+    Length,
+    PlaneGrid,
+    Report,
+    Spec,
+    SpecError,
+)
+from worker.kinds.fields.dosimetry import CardReport, ExposureReport, ExposureSpec
+from worker.kinds.pws.sources import ScanSource
+
+Method = Literal["fft", "equivalent-sources"]
+
+
+class FarFieldSpec(Spec):
+    """Cuts through the far-field pattern, each from θ = -90° to 90°."""
+
+    phi_deg: list[Annotated[float, Field(ge=-360, le=360)]] = Field(
+        [0.0, 90.0], min_length=1, max_length=361
+    )
+    """0 is the xz cut and 90 the yz cut."""
+    theta_step_deg: float = Field(1.0, ge=0.01, le=30)
+    antenna_size_m: tuple[Length, Length] | None = None
+    """Along x and y, for the valid angles. Left out, it is estimated from the scan."""
+
+
+class PwsSpec(Spec):
+    """The field at other heights, from one planar scan with all sources below it."""
+
+    frequency_hz: FrequencyHz | None = None
+    """May be left out where the scan has just one."""
+    scan: ScanSource
+    heights_m: Axis
+    """The z of each plane wanted, in the scan's own frame."""
+    method: Method = "fft"
+    source_z_m: Coordinate = 0.0
+    """The plane of the antenna."""
+    padding: int | None = Field(None, ge=1, le=64)
+    """FFT only. Left out, nothing wraps around; 1 is the paper's plain method."""
+    noise_db: float | None = Field(None, ge=-200, le=0)
+    """The rms noise of a sample against the strongest one. Left out, it is estimated."""
+    grid: PlaneGrid | None = None
+    """The output points, if not the scan's. Only equivalent sources reach beside the scan."""
+    other_field: bool = False
+    """Also give E from H or H from E, and the power density, where the scan supports it."""
+    far_field: FarFieldSpec | None = None
+    reference: ScanSource | None = None
+    """A plane to compare with, at its own height."""
+    exposure: ExposureSpec | None = None
+    card: Card | None = None
+    """Report where a card of this standard operates."""
+
+    @model_validator(mode="after")
+    def _options_fit_the_method(self) -> Self:
+        if self.padding is not None and self.method != "fft":
+            raise SpecError("/padding", "Only the fft method is padded. Leave it out.")
+        return self
+
+
+class PlaneReport(Report):
+    z_m: float
+    peak: float
+    """The greatest magnitude on the plane, in the field's unit."""
+    estimated_error: float
+    """The expected relative L2 error over the plane; usually right to a factor of three."""
+    resolution_m: float | None
+    """Below the scan: the half period of the finest detail that remains."""
+    other_field_error: float | None = None
+    peak_power_density_w_per_m2: float | None = None
+
+
+class SheetReport(Report):
+    """The sheet of equivalent sources that the data chose."""
+
+    x_range_m: tuple[float, float]
+    y_range_m: tuple[float, float]
+    pitch_m: tuple[float, float]
+    damping_db: float
+    """The noise that the fit allows for, against the strongest sample."""
+    misfit: float
+    """Its relative L2 difference from the scan."""
+
+
+class FarFieldReport(Report):
+    directivity_dbi: float
+    """Counting only the power that goes upwards; 3 dB less if as much goes down."""
+    peak_theta_deg: float
+    peak_phi_deg: float
+    radiated_power_w: float
+    valid_xz_deg: tuple[float, float] | None
+    valid_yz_deg: tuple[float, float] | None
+    antenna_size_m: tuple[float, float]
+
+
+class ReferenceReport(Report):
+    """Relative L2 errors against the reference plane."""
+
+    z_m: float
+    components: list[Component]
+    error: float
+    error_phase_removed: float
+    phase_deg: float
+    central_error: float
+    """Of the tangential components, on the middle half of each axis."""
+    central_error_phase_removed: float
+
+
+class PwsSummary(Report):
+    method: Method
+    field: FieldName
+    frequency_hz: float
+    scan_z_m: float
+    edge_level_db: float
+    step_m: tuple[float, float]
+    step_wl: float
+    step_per_height: float | None
+    """The larger step over the scan's height above the source."""
+    noise_db: float
+    planes: list[PlaneReport]
+    sheet: SheetReport | None
+    far_field: FarFieldReport | None
+    reference: ReferenceReport | None
+    exposure: ExposureReport | None
+    card: CardReport | None

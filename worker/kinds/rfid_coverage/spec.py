@@ -1,0 +1,77 @@
+"""The spec and summary of ``rfid-coverage``."""
+
+from typing import Annotated, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from worker.contract.specs import FrequencyHz, RecordId, Sample, Spec, SpecError
+from worker.kinds.road.coverage_spec import CoverageOptions, Taper
+from worker.kinds.road.parts import MOST_ELEMENTS, ElementSpec, Layout, MountSpec
+
+
+class WeightList(Spec):
+    """One complex weight per element, x fastest."""
+
+    re: list[Sample] = Field(min_length=1, max_length=MOST_ELEMENTS)
+    im: list[Sample] | None = None
+
+    @model_validator(mode="after")
+    def _parts_match(self) -> Self:
+        if self.im is not None and len(self.im) != len(self.re):
+            raise SpecError(
+                "/im", f"There are {len(self.im)} values here and {len(self.re)} in re."
+            )
+        if max(map(abs, self.re + (self.im or []))) < 1e-30:
+            raise ValueError("The weights are all zero.")
+        return self
+
+
+class WeightsOfJob(Spec):
+    """The layout and weights of an ``etc-synthesis`` job."""
+
+    job_id: RecordId
+
+
+def _weights_form(value: object) -> str:
+    named = "job_id" in value if isinstance(value, dict) else isinstance(value, WeightsOfJob)
+    return "job" if named else "list"
+
+
+Weights = Annotated[
+    Annotated[WeightList, Tag("list")] | Annotated[WeightsOfJob, Tag("job")],
+    Discriminator(_weights_form),
+]
+
+
+class _Antenna(Spec):
+    frequency_hz: FrequencyHz | None = None
+    """Required, unless it comes from the job that gives the weights."""
+    mount: MountSpec | None = None
+    """Required, unless it comes from that job."""
+    array: Layout | None = None
+    element: ElementSpec | None = None
+    """Left out, that job's, or else a patch."""
+    taper: Taper | None = None
+    steering_deg: float = Field(0.0, ge=-89, le=89)
+    """Of the tapered array; positive away from the gantry."""
+    weights: Weights | None = None
+    """In place of the taper and steering."""
+
+
+class RfidCoverageSpec(CoverageOptions, _Antenna):
+    """The zone in which a gantry antenna reads passive tags, and their time in it."""
+
+    @model_validator(mode="after")
+    def _one_excitation(self) -> Self:
+        if (self.taper is None) == (self.weights is None):
+            raise SpecError("/taper", "Give either taper or weights.")
+        if self.weights is not None and self.steering_deg:
+            raise SpecError("/steering_deg", "Weights hold their own steering. Leave it out.")
+        if isinstance(self.weights, WeightsOfJob):
+            if self.array is not None:
+                raise SpecError("/array", "The job gives the layout. Leave it out.")
+            return self
+        for name in ("frequency_hz", "mount", "array"):
+            if getattr(self, name) is None:
+                raise SpecError(f"/{name}", "This is required, unless the weights come from a job.")
+        return self

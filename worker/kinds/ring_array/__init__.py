@@ -1,0 +1,28 @@
+"""``ring-array``: concentric rings that focus in the near field."""
+
+from worker.contract.kind import Kind
+from worker.kinds.ring_array.cost import cost
+from worker.kinds.ring_array.figures import figures
+from worker.kinds.ring_array.run import run
+from worker.kinds.ring_array.spec import RingArraySpec, RingArraySummary
+
+_EXAMPLE = {
+    "frequency_hz": 2.4e9,
+    "focal_distance_wl": 5,
+    "rings": [{"elements": 4, "radius_wl": 1}, {"elements": 10}],
+}
+
+KIND = Kind(
+    name="ring-array",
+    title="Ring array with a near-field focus",
+    spec=RingArraySpec,
+    summary=RingArraySummary,
+    example=_EXAMPLE,
+    cost=cost,
+    run=run,
+    figures=figures,
+    warm_up=[
+        {**_EXAMPLE, "plane_samples": 3, "element": {"type": element}}
+        for element in ("isotropic", "short-dipole")
+    ],
+)

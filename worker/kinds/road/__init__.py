@@ -1,0 +1,1 @@
+"""What the toll-road kinds share."""

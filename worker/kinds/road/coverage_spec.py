@@ -1,0 +1,115 @@
+"""The options and summary that ``rfid-coverage`` and ``rfid-design`` share."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from nfcore import rfid
+from worker.contract.specs import Decibels, PlaneGrid, Report, Spec, SpecError
+from worker.kinds.road.parts import PlaneHeight, RoadCoordinate, RoadLength
+
+
+class LinkSpec(Spec):
+    eirp_dbm: Decibels
+    """At the beam's peak."""
+    antenna_gain_dbi: Decibels | None = None
+    """At the beam's peak, for the back link. Left out, the array's directivity."""
+    tag_gain_dbi: Decibels
+    tag_sensitivity_dbm: Decibels
+    reader_sensitivity_dbm: Decibels
+    modulation_factor: float = Field(0.25, ge=1e-6, le=1)
+    extra_loss_db: float = Field(0.0, ge=0, le=200)
+    """One way: windscreen, polarisation, fading."""
+
+    @property
+    def model(self) -> rfid.Link:
+        return rfid.Link(**self.model_dump())
+
+
+class GantrySpec(Spec):
+    """Identical antennas side by side, each over the middle of its lane."""
+
+    antenna_x_m: list[RoadCoordinate] = Field(min_length=1, max_length=12)
+    lane_width_m: RoadLength
+
+    @model_validator(mode="after")
+    def _lanes_do_not_overlap(self) -> Self:
+        if (np.diff(np.sort(self.antenna_x_m)) < self.lane_width_m - 1e-9).any():
+            raise SpecError("/antenna_x_m", "Lanes overlap. Keep antennas a lane width apart.")
+        return self
+
+
+class CoverageOptions(Spec):
+    link: LinkSpec
+    tag_heights_m: list[PlaneHeight] = Field([1.5], min_length=1, max_length=32)
+    range_model: rfid.RangeModel = "free-space"
+    """``published`` counts the range twice, as the paper's equation (13) does."""
+    speeds_km_per_h: list[Annotated[float, Field(ge=0.1, le=2000)]] = Field(
+        [30.0, 60.0, 90.0, 120.0, 150.0, 180.0], min_length=1, max_length=1000
+    )
+    gantry: GantrySpec | None = None
+    grid: PlaneGrid | None = None
+    """The points of the power maps. Left out, they surround the zones."""
+
+
+class Transaction(Report):
+    speed_km_per_h: float
+    time_s: float
+
+
+class ZoneReport(Report):
+    """Where one antenna, at X = 0, reads a tag. With no zone, the length and width are 0."""
+
+    tag_height_m: float
+    start_m: float | None = None
+    end_m: float | None = None
+    length_m: float = 0.0
+    """Along the line through the strongest point."""
+    width_m: float = 0.0
+    left_m: float | None = None
+    right_m: float | None = None
+    peak_forward_dbm: float | None = None
+    limiting_link: Literal["forward", "back"]
+    transactions: list[Transaction]
+
+
+class LanePower(Report):
+    """The strongest forward power that one antenna puts anywhere along one lane."""
+
+    tag_height_m: float
+    antenna: int
+    lane: int
+    """Antennas and lanes count from 0, in the order given."""
+    peak_forward_dbm: float
+    isolation_db: float
+    """Below the antenna's peak in its own lane."""
+    reads_tags: bool
+
+
+class CoverageSummary(Report):
+    zones: list[ZoneReport]
+    threshold_dbm: float
+    """The forward power at which both links close."""
+    directivity_dbi: float
+    antenna_gain_dbi: float
+    lane_powers: list[LanePower]
+
+
+class Taper(Spec):
+    """The sidelobe levels of the Chebyshev tapers."""
+
+    x_sidelobe_db: float = Field(ge=-100, le=-1)
+    """Up the array's face, which shapes the beam along the lane."""
+    y_sidelobe_db: float = Field(ge=-100, le=-1)
+    """Across the lane."""
+
+
+PAPER_LINK = {
+    "eirp_dbm": 36,
+    "antenna_gain_dbi": 12,
+    "tag_gain_dbi": 5,
+    "tag_sensitivity_dbm": -20,
+    "reader_sensitivity_dbm": -84,
+    "modulation_factor": 0.25,
+}

@@ -1,1 +1,0 @@
-"""The spec, summary and figures of ``ring-array``."""

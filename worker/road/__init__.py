@@ -1,1 +1,0 @@
-"""The specs, summaries and figures of the toll-road kinds."""

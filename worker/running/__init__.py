@@ -1,0 +1,1 @@
+"""Celery, the queues, and the processes that compute and watch over jobs."""
