@@ -1,7 +1,7 @@
 """Request files: ``{"kind": …, "spec": …}`` as JSON or YAML. A scan may be a path."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -71,25 +71,41 @@ def with_uploads(spec: dict[str, Any], folder: Path, upload: Upload) -> dict[str
     """The spec with each scan that is a path, or has a ``file``, replaced by an upload's id."""
     replaced = dict(spec)
     for name in ("scan", "reference"):
-        source = {"file": spec[name]} if isinstance(spec.get(name), str) else spec.get(name)
-        if not isinstance(source, dict) or not {"file", "path"} & source.keys():
-            continue
-        options = dict(source)
-        files = options.pop("file" if "file" in options else "path")
-        choices = {key: options.pop(key) for key in _CHOICES if key in options}
-        nested = options.pop("options", {})
-        if not isinstance(nested, dict):
-            raise InputError(f"/{name}/options must hold upload options by name.")
-        options |= nested
-        if "field" in choices:
-            options.setdefault("field", choices.pop("field"))
-        paths = [
-            folder / Path(str(file).replace("\\", "/")).expanduser()
-            for file in (files if isinstance(files, list) else [files])
+        if name in spec:
+            replaced[name] = _scan(spec[name], f"/{name}", folder, upload)
+    if isinstance(more := spec.get("more_scans"), list):
+        replaced["more_scans"] = [
+            _scan(source, f"/more_scans/{index}", folder, upload)
+            for index, source in enumerate(more)
         ]
-        texts = {
-            key: ",".join(map(str, value)) if isinstance(value, list) else value
-            for key, value in options.items()
-        }
-        replaced[name] = {"scan_id": upload(paths, texts), **choices}
     return replaced
+
+
+def _scan(source: Any, pointer: str, folder: Path, upload: Upload) -> Any:
+    source = {"file": source} if isinstance(source, str) else source
+    if not isinstance(source, dict) or not {"file", "path"} & source.keys():
+        return source
+    choices = {key: source[key] for key in _CHOICES if key in source}
+    paths, options = _files_and_options(source, _CHOICES, pointer, folder)
+    if "field" in choices:
+        options.setdefault("field", choices.pop("field"))
+    return {"scan_id": upload(paths, options), **choices}
+
+
+def _files_and_options(
+    source: dict[str, Any], kept: Sequence[str], pointer: str, folder: Path
+) -> tuple[list[Path], dict[str, Any]]:
+    """Upload options stand under ``options``, or beside the file and the ``kept`` spec fields."""
+    options = {key: value for key, value in source.items() if key not in kept}
+    files = options.pop("file" if "file" in options else "path")
+    nested = options.pop("options", {})
+    if not isinstance(nested, dict):
+        raise InputError(f"{pointer}/options must hold upload options by name.")
+    paths = [
+        folder / Path(str(file).replace("\\", "/")).expanduser()
+        for file in (files if isinstance(files, list) else [files])
+    ]
+    return paths, {
+        key: ",".join(map(str, value)) if isinstance(value, list) else value
+        for key, value in (options | nested).items()
+    }

@@ -1,4 +1,4 @@
-"""Named arrays with a description: the form of every result and every uploaded scan."""
+"""Named arrays with a description: the form of every result and every upload."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -33,6 +33,8 @@ class Inputs(Protocol):
 
     def scan(self, scan_id: str) -> Dataset: ...
 
+    def pattern(self, pattern_id: str) -> Dataset: ...
+
     def result(self, job_id: str) -> Dataset: ...
 
 
@@ -42,11 +44,19 @@ class MemoryInputs:
 
     scans: Mapping[str, Dataset] = field(default_factory=dict)
     results: Mapping[str, Dataset] = field(default_factory=dict)
+    patterns: Mapping[str, Dataset] = field(default_factory=dict)
 
     def scan(self, scan_id: str) -> Dataset:
         if scan_id not in self.scans:
             raise InputError(f"Scan {scan_id} is on a server. Give its --url, or name a file.")
         return self.scans[scan_id]
+
+    def pattern(self, pattern_id: str) -> Dataset:
+        if pattern_id not in self.patterns:
+            raise InputError(
+                f"Pattern {pattern_id} is on a server. Give its --url, or name a file."
+            )
+        return self.patterns[pattern_id]
 
     def result(self, job_id: str) -> Dataset:
         if job_id not in self.results:

@@ -114,9 +114,12 @@ def admit(kind: AnyKind, spec: Spec, inputs: Inputs, settings: Settings) -> Cost
 
 
 def inputs_of(spec: Spec) -> Iterator[str]:
-    """The stored records that a spec names, as ``scan:<id>`` or ``job:<id>``."""
+    """The stored records that a spec names, as ``scan:<id>``, ``pattern:<id>`` or ``job:<id>``."""
     for name, value in spec:
-        if name in ("scan_id", "job_id"):
+        if name in ("scan_id", "pattern_id", "job_id") and value is not None:
             yield f"{name.removesuffix('_id')}:{value}"
-        elif isinstance(value, Spec):
-            yield from inputs_of(value)
+        for part in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(part, Spec):
+                yield from inputs_of(part)
+            elif isinstance(part, int | float):
+                break  # A list of numbers may be long, and holds no specs.

@@ -1,4 +1,4 @@
-"""Jobs, scans and results in Redis."""
+"""Jobs, uploads and results in Redis."""
 
 from worker.store.blobs import StoredArray, StoredArrays
 from worker.store.connection import (

@@ -11,7 +11,7 @@ from redis.retry import Retry
 from nfcore.errors import InputError
 
 FORMAT_VERSION = 1
-"""Of every job and scan record. A release that changes their meaning raises it and migrates."""
+"""Of every job and upload. A release that changes their meaning raises it and migrates."""
 
 _TRANSITIONS = files("worker.store").joinpath("transitions.lua").read_text("utf-8")
 

@@ -24,7 +24,8 @@ from worker.store.connection import (
 )
 
 Record = dict[str, bytes]
-RecordType = Literal["job", "scan"]
+UploadType = Literal["scan", "pattern"]
+RecordType = Literal["job"] | UploadType
 FINAL = (b"succeeded", b"failed", b"cancelled")
 
 _RECORD_OVERHEAD = 2048
@@ -44,7 +45,7 @@ class NewJob:
     spec: bytes
     queue: Queue
     inputs: Sequence[str]
-    """The records that it reads, as ``scan:<id>`` or ``job:<id>``."""
+    """The records that it reads, as ``scan:<id>``, ``pattern:<id>`` or ``job:<id>``."""
     result_bytes: int
     time_limit: float
     idempotency_key: str | None
@@ -220,16 +221,21 @@ class Store:
             raise ConflictError(message, code="in_use")
 
     def add_scan(self, scan: Dataset) -> str:
-        scan_id, meta = secrets.token_hex(16), orjson.dumps(scan.meta)
-        size = sum(values.nbytes for values in scan.arrays.values()) + 5 * len(meta)
+        return self.add_upload("scan", scan)
+
+    def add_upload(self, upload_type: UploadType, upload: Dataset) -> str:
+        """Store what was read from a user's files, and return its id."""
+        upload_id, meta = secrets.token_hex(16), orjson.dumps(upload.meta)
+        size = sum(values.nbytes for values in upload.arrays.values()) + 5 * len(meta)
         if not self.connection.transition("has_room", bytes=size, capacity=self.capacity()):
             raise StoreFullError
-        staged = stage(self.connection, key("blob", scan_id), scan)
+        staged = stage(self.connection, key("blob", upload_id), upload)
         outcome = self.connection.transition(
-            "add_scan",
+            "add_upload",
             staged.manifest,
             meta,
-            id=scan_id,
+            type=upload_type,
+            id=upload_id,
             format=FORMAT_VERSION,
             blob=staged.blob,
             chunks=staged.chunks,
@@ -239,10 +245,10 @@ class Store:
         )
         if outcome != b"stored":
             raise StoreFullError
-        return scan_id
+        return upload_id
 
     def open(self, record: Record) -> tuple[Dataset, StoredArrays]:
-        """The dataset of a scan or of a job that has succeeded, and its arrays as stored."""
+        """The dataset of an upload or of a job that has succeeded, and its arrays as stored."""
         if "blob" not in record:
             status = record["status"].decode()
             advice = "It has no result." if record["status"] in FINAL else "Wait for it to end."
@@ -259,6 +265,9 @@ class Store:
 
     def scan(self, scan_id: str) -> Dataset:
         return self.open(self.read("scan", scan_id))[0]
+
+    def pattern(self, pattern_id: str) -> Dataset:
+        return self.open(self.read("pattern", pattern_id))[0]
 
     def result(self, job_id: str) -> Dataset:
         return self.open(self.read("job", job_id))[0]

@@ -262,8 +262,8 @@ function operations.has_room()
   return fits(args.bytes) and 1 or 0
 end
 
-function operations.add_scan()
-  local record = 'scan:' .. args.id
+function operations.add_upload()
+  local record = args.type .. ':' .. args.id
   if call('EXISTS', key(record)) == 1 then return 'stored' end
   if call('HLEN', args.blob) ~= args.chunks or not fits(args.bytes) then
     call('UNLINK', args.blob)
