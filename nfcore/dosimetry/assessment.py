@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import brentq
 
-from nfcore.arrays import Complexes, Floats, Mask
+from nfcore.arrays import Floats, Mask
 from nfcore.dosimetry.levels import CARD_FREQUENCY, CARD_RANGES, Card
 from nfcore.errors import Notice
 
@@ -50,11 +50,6 @@ class CardRegion:
     notices: list[Notice]
 
 
-def rms_magnitude(field: Complexes) -> Floats:
-    """The rms strength of peak phasors whose components lie along the first axis."""
-    return np.asarray(np.linalg.norm(field, axis=0) / math.sqrt(2))
-
-
 def assess_exposure(rms: Floats, heights: Floats, level: float, peak_at: PlanePeak) -> Exposure:
     """Compare the rms field ``[z, y, x]`` with a reference level."""
     peak_at = cache(peak_at)
@@ -80,15 +75,23 @@ def assess_card(
     card: Card,
     frequency: float,
     peak_at: PlanePeak,
+    *,
+    falls_above: float = math.inf,
 ) -> CardRegion:
-    """Find where the rms of Hz, ``[z, y, x]`` on axes x, y and z, is within a card's range."""
+    """Find where the rms Hz that a card sees, ``[z, y, x]`` on axes x, y and z, is in its range.
+
+    Knowing a height above which the peak only falls shortens the search.
+    """
     x, y, heights = axes
     weakest, strongest = CARD_RANGES[card]
     operates = (weakest <= normal_rms) & (normal_rms <= strongest)
     cells = np.outer(_cell_widths(y), _cell_widths(x))
-    reach = _reach(cache(peak_at), heights, weakest)
+    reach = _reach(cache(peak_at), heights, weakest, falls_above)
     notices = _reach_notices(reach, heights, "card", f"the {weakest:g} A/m that the card needs")
-    if _on_rim(operates).any():
+    # A grid that is a cut or a line has no edge across it, and reports no area.
+    if (np.ptp(x) and operates[:, :, [x.argmin(), x.argmax()]].any()) or (
+        np.ptp(y) and operates[:, [y.argmin(), y.argmax()]].any()
+    ):
         notices.append(
             Notice(
                 "card_reaches_edge",
@@ -103,17 +106,23 @@ def assess_card(
     return CardRegion(operates, areas, overdriven, reach, notices)
 
 
-def _reach(peak_at: PlanePeak, heights: Floats, level: float) -> Reach:
+def _reach(
+    peak_at: PlanePeak, heights: Floats, level: float, falls_above: float = math.inf
+) -> Reach:
     low, high = float(heights.min()), float(heights.max())
-    tried = np.unique(np.concatenate([heights, np.linspace(low, high, EXTRA_HEIGHTS)]))
-    if peak_at(high) > level or peak_at(high + 1e-3 * (high - low or abs(high))) > peak_at(high):
+    nudged = high + 1e-3 * (high - low or abs(high))
+    if peak_at(high) > level or (high < falls_above and peak_at(nudged) > peak_at(high)):
         return Reach("above")
+    tried = np.concatenate([heights, np.linspace(low, high, EXTRA_HEIGHTS)])
+    tried = np.union1d(np.minimum(tried, max(low, falls_above)), high)
+
+    def excess(z: float) -> float:
+        """Straight in z for a dipole's 1/z³, so that the root takes few steps."""
+        return 1 - math.cbrt(level / max(peak_at(z), 1e-9 * level))
+
     for lower, upper in zip(tried[-2::-1], tried[:0:-1], strict=True):
         if peak_at(lower) > level:
-            tolerance = 1e-5 * (high - low)
-            return Reach(
-                "within", brentq(lambda z: peak_at(z) - level, lower, upper, xtol=tolerance)
-            )
+            return Reach("within", brentq(excess, lower, upper, xtol=2e-5 * (high - low)))
     return Reach("below")
 
 
@@ -133,7 +142,7 @@ def _reach_notices(reach: Reach, heights: Floats, subject: str, level: str) -> l
     return [Notice(f"{subject}_{reach.place}_grid", message)]
 
 
-def _on_rim(values: Floats | Mask) -> Floats:
+def _on_rim(values: Floats) -> Floats:
     """The values on the four edges of each plane."""
     edges = [values[:, 0], values[:, -1], values[:, :, 0], values[:, :, -1]]
     return np.concatenate(edges, axis=1, dtype=np.float64)

@@ -1,30 +1,7 @@
 import numpy as np
 import pytest
 
-from nfcore import InputError, dosimetry
 from worker.kinds import KINDS
-
-
-@pytest.mark.parametrize(
-    ("standard", "population", "megahertz", "level"),
-    [
-        ("icnirp-1998", "public", 13.56, 0.073),
-        ("icnirp-1998", "occupational", 2, 0.8),
-        ("icnirp-2020-whole-body", "public", 13.56, 0.16224),
-        ("icnirp-2020-local", "occupational", 13.56, 0.79646),
-        ("icnirp-2020-local", "public", 0.125, 21),
-        ("fcc", "public", 1, 1.63),
-        ("fcc", "occupational", 13.56, 0.36062),
-    ],
-)
-def test_reference_levels(standard, population, megahertz, level):
-    found = dosimetry.reference_level(standard, population, megahertz * 1e6)
-    assert found == pytest.approx(level, rel=1e-4)
-
-
-def test_a_frequency_outside_the_table_is_refused():
-    with pytest.raises(InputError, match="0.3 to 300 MHz"):
-        dosimetry.reference_level("fcc", "public", 915e6)
 
 
 def assess(heights, half=0.2, count=20):

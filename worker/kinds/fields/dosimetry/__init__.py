@@ -1,0 +1,23 @@
+"""The exposure and card options that ``loop-field`` and ``pws`` share."""
+
+from worker.kinds.fields.dosimetry.assessment import Assessment, assess, assess_field
+from worker.kinds.fields.dosimetry.figures import dosimetry_figures
+from worker.kinds.fields.dosimetry.spec import (
+    CARD_SIZE,
+    CardReport,
+    CardSize,
+    ExposureReport,
+    ExposureSpec,
+)
+
+__all__ = [
+    "CARD_SIZE",
+    "Assessment",
+    "CardReport",
+    "CardSize",
+    "ExposureReport",
+    "ExposureSpec",
+    "assess",
+    "assess_field",
+    "dosimetry_figures",
+]
