@@ -1,4 +1,6 @@
-"""The array factor of a planar array."""
+"""The waves of a planar array's elements, each in its own far zone."""
+
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +19,40 @@ def array_factor(directions: ArrayLike, positions: ArrayLike, weights: ArrayLike
     factor = np.empty(flat.shape[1], np.complex128)
     launch(_plane_waves, flat, strengths.size, elements, strengths, factor)
     return factor.reshape(np.shape(directions)[1:])
+
+
+def spherical_waves(
+    cosines: Floats, inverse_ranges: Floats, positions: Floats
+) -> tuple[Floats, Complexes]:
+    """How each element sees points at ``cosines`` ``[3, m]`` and distances r from the origin.
+
+    Returns the directions ``[3, m, n]`` from elements at ``positions`` ``[2, n]``, and the waves
+    (r/R) exp(-j2π(R - r)) ``[m, n]``. Lengths are in wavelengths, and 1/r may be 0.
+    """
+    points, elements = as_rows(np.vstack([cosines, inverse_ranges]), 4), as_rows(positions, 2)
+    shape = (points.shape[1], elements.shape[1])
+    directions, waves = np.empty((3, *shape)), np.empty(shape, np.complex128)
+    launch(_spherical_waves, points, shape[1], elements, directions, waves)
+    return directions, waves
+
+
+@kernel
+def _spherical_waves(
+    points: Floats, start: int, stop: int, positions: Floats, directions: Floats, waves: Complexes
+) -> None:
+    xs, ys = positions[0], positions[1]
+    for i in range(start, stop):
+        u, v, w, inverse = points[0, i], points[1, i], points[2, i], points[3, i]
+        us, vs, ws, row = directions[0, i], directions[1, i], directions[2, i], waves[i]
+        for n in range(xs.size):
+            x, y = xs[n], ys[n]
+            du, dv = u - inverse * x, v - inverse * y
+            ratio = math.sqrt(du * du + dv * dv + w * w)
+            # r - R = (r² - R²) / (r + R), which does not cancel at a great distance.
+            cosine, sine = cos_sin((x * (u + du) + y * (v + dv)) / (1 + ratio))
+            gain = 1 / ratio
+            us[n], vs[n], ws[n] = du * gain, dv * gain, w * gain
+            row[n] = complex(cosine * gain, sine * gain)
 
 
 @kernel

@@ -4,11 +4,13 @@ The road frame has X across the lane, Y along it and Z up. A direction is a unit
 frame, with its coordinates on the first axis.
 """
 
-from nfcore.road.antenna import Antenna, rectangular_layout
+from nfcore.road.antenna import Antenna, element_fields, port_waves, rectangular_layout
 from nfcore.road.areas import Area, ellipse, polygon, rectangle
 from nfcore.road.elements import CosinePower, Element, Isotropic, Patch, Tabulated
 from nfcore.road.grating import grating_notices
 from nfcore.road.mount import Mount
+from nfcore.road.reflection import Surface
+from nfcore.road.sampled import Sampled
 
 __all__ = [
     "Antenna",
@@ -18,10 +20,14 @@ __all__ = [
     "Isotropic",
     "Mount",
     "Patch",
+    "Sampled",
+    "Surface",
     "Tabulated",
+    "element_fields",
     "ellipse",
     "grating_notices",
     "polygon",
+    "port_waves",
     "rectangle",
     "rectangular_layout",
 ]

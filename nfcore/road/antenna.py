@@ -1,16 +1,20 @@
-"""An array of identical elements, and its far-zone pattern."""
+"""An array of elements, and its pattern at any distance."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.kernels import array_factor
+from nfcore.kernels.far_zone import spherical_waves
 from nfcore.quadrature import gauss_legendre
 from nfcore.road.elements import Element
+from nfcore.road.sampled import Sampled
 from nfcore.search import climb, local_maxima
+
+_PAIRS_IN_CACHE = 16_384
 
 
 def rectangular_layout(nx: int, ny: int, dx: float, dy: float) -> Floats:
@@ -24,31 +28,74 @@ def lobe_widths(positions: Floats) -> Floats:
     return 1 / (np.ptp(positions, axis=1) + 1)
 
 
+def element_fields(element: Element, cosines: Floats) -> Complexes | Floats:
+    """Each element's field about its own position, at cosines ``[3, ..., 1 or element]``."""
+    return element.fields(cosines) if isinstance(element, Sampled) else element.amplitude(cosines)
+
+
+def port_waves(
+    element: Element, positions: Floats, cosines: Floats, inverse_range: Floats | float = 0.0
+) -> Complexes:
+    """g (r/R) exp(-j2π(R - r)) ``[..., n]``: what each element adds to the pattern at weight 1.
+
+    A point lies at ``cosines`` ``[3, ...]`` and r wavelengths from the array's centre, and R from
+    the element, whose field towards it is g. An ``inverse_range`` 1/r of 0 is the far field.
+    """
+    flat = cosines.reshape(3, -1)
+    inverse = np.broadcast_to(inverse_range, cosines.shape[1:]).ravel()
+    directions, waves = spherical_waves(flat, inverse, positions)
+    waves *= element_fields(element, directions if inverse.any() else flat[:, :, None])
+    return waves.reshape(*cosines.shape[1:], positions.shape[1])
+
+
 @dataclass(frozen=True, eq=False)
 class Antenna:
-    """Elements at ``positions`` ``[2, n]``, in wavelengths, with no coupling."""
+    """Elements at ``positions`` ``[2, n]``, in wavelengths.
+
+    They are coupled only if the element is ``Sampled``, with a port for each.
+    """
 
     element: Element
     positions: Floats
     weights: Complexes
 
-    def pattern(self, cosines: Floats) -> Complexes:
-        """f Σ w exp(+jk (u x + v y)) at direction cosines ``[3, ...]``."""
-        factor = array_factor(cosines[:2], self.positions, self.weights)
-        return self.element.amplitude(cosines) * factor
+    def pattern(self, cosines: Floats, inverse_range: Floats | float = 0.0) -> Complexes:
+        """The weighted sum of ``port_waves``: in the far field, Σ w g exp(+jk (u x + v y))."""
+        common = not isinstance(self.element, Sampled) or self.element.ports == 1
+        if common and not np.any(inverse_range):
+            factor = array_factor(cosines[:2], self.positions, self.weights)
+            return element_fields(self.element, cosines[..., None])[..., 0] * factor
+        flat = cosines.reshape(3, -1)
+        inverse = np.broadcast_to(inverse_range, cosines.shape[1:]).ravel()
+        total = np.empty(inverse.size, np.complex128)
+        block = max(1, _PAIRS_IN_CACHE // self.weights.size)
+        for first in range(0, total.size, block):
+            part = slice(first, first + block)
+            waves = port_waves(self.element, self.positions, flat[:, part], inverse[part])
+            total[part] = np.einsum("mn,n->m", waves, self.weights)
+        return total.reshape(cosines.shape[1:])
+
+    @cached_property
+    def outline(self) -> Floats:
+        """Opposite corners ``[2, 2]`` of all that radiates, which set the width of its lobes."""
+        half = self.element.span / 2 if isinstance(self.element, Sampled) else 0.0
+        return np.array([self.positions.min(axis=1) - half, self.positions.max(axis=1) + half]).T
 
     def _strength(self, angles: Floats) -> Floats:
-        """|pattern| at an angle about the array's y axis, and one towards it."""
+        """The size of the whole far field at an angle about the y axis, and one towards it."""
         around, towards = angles
         ring = np.cos(towards)
-        return np.abs(
-            self.pattern(np.array([ring * np.sin(around), np.sin(towards), ring * np.cos(around)]))
-        )
+        cosines = np.array([ring * np.sin(around), np.sin(towards), ring * np.cos(around)])
+        strength = np.abs(self.pattern(cosines))
+        if isinstance(self.element, Sampled) and self.element.crossed is not None:
+            crossed = replace(self, element=self.element.crossed)
+            return np.hypot(strength, np.abs(crossed.pattern(cosines)))
+        return strength
 
     @cached_property
     def _sphere(self) -> tuple[Floats, Floats, Floats]:
         """Gauss points on the front and back hemispheres, their solid angles and strengths."""
-        count = 24 + math.ceil(2 * math.pi * math.hypot(*1 / lobe_widths(self.positions)))
+        count = 24 + math.ceil(2 * math.pi * math.hypot(*1 / lobe_widths(self.outline)))
         nodes, weights = (part * math.pi / 2 for part in gauss_legendre(count))
         halves = (0.0, math.pi) if self.element.radiates_backwards else (0.0,)
         angles = np.array(np.meshgrid(np.concatenate([nodes + half for half in halves]), nodes))
@@ -57,7 +104,7 @@ class Antenna:
 
     @cached_property
     def peak(self) -> float:
-        """The greatest |pattern| in any direction."""
+        """The greatest far field in any direction, in both polarisations together."""
         angles, _, strength = self._sphere
         starts = angles[:, local_maxima(strength) & (strength >= 0.6 * strength.max())][:, :256]
         step = 6 / len(strength)

@@ -22,6 +22,7 @@ RoadLength = Annotated[float, Field(ge=0.01, le=1000)]
 PlaneHeight = Annotated[float, Field(ge=0, le=1000)]
 Side = Annotated[int, Field(ge=1, le=64)]
 Positions = Annotated[list[RoadPoint], Field(min_length=1, max_length=MOST_ELEMENTS)]
+Propagation = Literal["exact", "far-field"]
 
 
 class MountSpec(Spec):
@@ -38,6 +39,26 @@ class MountSpec(Spec):
     def check_below(self, heights: list[float], pointer: str) -> None:
         if max(heights, default=0.0) > self.height_m - 0.05:
             raise SpecError(pointer, f"Tags must be below the array, at {self.height_m:g} m.")
+
+
+class RoadSpec(Spec):
+    """A flat road, which reflects a second ray to the tag. The defaults are for dry asphalt."""
+
+    relative_permittivity: float = Field(5.0, ge=1, le=1000)
+    conductivity_s_per_m: float = Field(0.00512, ge=0, le=1e8)
+    polarization: Literal["horizontal", "vertical", "circular"]
+    """Of the link, as it meets the road."""
+    tag_back_gain_db: float = Field(0.0, ge=-100, le=20)
+    """The tag's gain towards the reflected ray, over that towards the direct one."""
+
+    @property
+    def model(self) -> road.Surface:
+        return road.Surface(
+            self.relative_permittivity,
+            self.conductivity_s_per_m,
+            self.polarization,
+            self.tag_back_gain_db,
+        )
 
 
 class PatchElement(Spec):
