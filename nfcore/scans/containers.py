@@ -7,6 +7,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import h5py
@@ -21,6 +22,23 @@ Variables = dict[str, NDArray[Any]]
 
 _MAT_COMPRESSED = 15
 _MOST_VARIABLES = 10_000
+
+
+@contextmanager
+def opening(container: str) -> Iterator[None]:
+    """Libraries raise errors of every type for a damaged file; all of them mean the same."""
+    try:
+        yield
+    except ScanError:
+        raise
+    except MemoryError:
+        raise ScanError(
+            f"The {container} file declares more data than fits in memory.", code="scan_too_large"
+        ) from None
+    except Exception as error:
+        raise ScanError(
+            f"The {container} file is damaged or unusual: {str(error)[:200]}"
+        ) from error
 
 
 def inflate(data: bytes, limits: ScanLimits) -> bytes:

@@ -16,7 +16,7 @@ def find_labels(block: Block) -> list[str] | None:
     lines = [line[:200_000] for line in block.preamble[-_LINES_SEARCHED:]]
     best, best_score = None, 0
     for index, line in enumerate(lines):
-        for labels in _splittings(line, block):
+        for labels in splittings(line, block):
             if index + 1 < len(lines) and any(map(parse_name, labels)):
                 labels = _with_units(labels, lines[index + 1], block)
             names = [parse_name(label) for label in labels]
@@ -33,7 +33,7 @@ def _with_units(labels: list[str], line: str, block: Block) -> list[str]:
     """
     padded = block.syntax.split(line) + [""] * block.width
     for units in [
-        *_splittings(line, block),
+        *splittings(line, block),
         *[padded[: block.width]] * bool(block.syntax.separator),
     ]:
         given = [unit for unit in units if words_of(unit)]
@@ -51,7 +51,7 @@ def _with_units(labels: list[str], line: str, block: Block) -> list[str]:
     return labels
 
 
-def _splittings(line: str, block: Block) -> list[list[str]]:
+def splittings(line: str, block: Block) -> list[list[str]]:
     """The ways to cut a line into as many labels as the block has columns."""
     bare = re.sub(r"^\s*(#+|%|!|//)", "", line)
     ways = [re.split(r"\s{2,}|\t", bare.strip()), _LABEL.findall(bare), bare.split()]

@@ -1,7 +1,6 @@
 """Recognising a scan file by its content."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -59,10 +58,10 @@ def read_scan(
 
 def _read_file(data: bytes, source: Source) -> tuple[str, list[Samples]]:
     if data.startswith(b"\x1f\x8b"):
-        with _opening("gzip"):
+        with containers.opening("gzip"):
             data = containers.inflate(data, source.limits)
     if _HDF5 in (data[:8], data[512:520]):
-        with _opening("HDF5"):
+        with containers.opening("HDF5"):
             variables = containers.hdf5_variables(data, source.limits)
             if any(name.startswith("FieldData/") for name in variables):
                 return "openems", read_openems(variables, source)
@@ -71,7 +70,7 @@ def _read_file(data: bytes, source: Source) -> tuple[str, list[Samples]]:
                 variables, source, column_major=matlab
             )
     if data.startswith(b"MATLAB"):
-        with _opening("MATLAB"):
+        with containers.opening("MATLAB"):
             return "matlab", read_variables(
                 containers.mat_variables(data, source.limits), source, column_major=True
             )
@@ -86,7 +85,7 @@ def _read_file(data: bytes, source: Source) -> tuple[str, list[Samples]]:
     if "\0" in text[:4096]:
         raise ScanError("The file is binary, and in no known format.", code="unknown_format")
     if text.lstrip().startswith("{"):
-        with _opening("JSON"):
+        with containers.opening("JSON"):
             return "json", read_variables(
                 containers.json_variables(text), source, column_major=False
             )
@@ -94,7 +93,7 @@ def _read_file(data: bytes, source: Source) -> tuple[str, list[Samples]]:
 
 
 def _read_zip(data: bytes, source: Source) -> tuple[str, list[Samples]]:
-    with _opening("zip"):
+    with containers.opening("zip"):
         members = containers.zip_members(data, source.limits)
         if members and all(name.endswith(".npy") for name in members):
             return "npz", read_variables(containers.npz_variables(data), source, column_major=False)
@@ -121,20 +120,3 @@ def _read_zip(data: bytes, source: Source) -> tuple[str, list[Samples]]:
             default=(0, ScanError("The workbook has no visible sheet.")),
         )[1]
     return "xlsx", samples
-
-
-@contextmanager
-def _opening(container: str) -> Iterator[None]:
-    """Libraries raise errors of every type for a damaged file; all of them mean the same."""
-    try:
-        yield
-    except ScanError:
-        raise
-    except MemoryError:
-        raise ScanError(
-            f"The {container} file declares more data than fits in memory.", code="scan_too_large"
-        ) from None
-    except Exception as error:
-        raise ScanError(
-            f"The {container} file is damaged or unusual: {str(error)[:200]}"
-        ) from error

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self, cast
 from pydantic import Field, field_validator, model_validator
 
 from nfcore.arrays import from_db
+from nfcore.plane_choice import PlaneKey
 from nfcore.planes import GRID_TOLERANCE, Component, FieldName
 from nfcore.scans import ScanLimits, ScanOptions, ScanPlane, read_scan
 from nfcore.scans.model import LengthUnit, Quantity
@@ -138,6 +139,11 @@ class ScanDescription(Report):
     understood: list[str]
     assumed: list[str]
     warnings: list[Message]
+
+
+def plane_keys(scan: Dataset) -> list[PlaneKey]:
+    """What tells the planes of a stored scan apart."""
+    return [PlaneKey(p["field"], p["frequency_hz"], p["z_m"]) for p in scan.meta["planes"]]
 
 
 def parse_upload(
