@@ -15,8 +15,8 @@ from nfcore.patterns.model import PatternData, PatternError, ReadingOptions, Sam
 from nfcore.patterns.solvers import solver_of
 from nfcore.patterns.tables import read_tables
 from nfcore.scans import ScanLimits, containers
+from nfcore.scans.containers import opening
 from nfcore.scans.model import Report
-from nfcore.scans.reading import _opening as opening
 from nfcore.scans.table import numbered_lines, read_blocks
 from nfcore.text import decode
 

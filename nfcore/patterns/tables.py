@@ -11,7 +11,7 @@ import numpy as np
 from nfcore.arrays import Complexes, Floats
 from nfcore.patterns.labels import Label, Part, is_unit, parse_label
 from nfcore.patterns.model import UNIT_VECTORS, PatternError, Samples
-from nfcore.scans.headers import _splittings as splittings
+from nfcore.scans.headers import splittings
 from nfcore.scans.model import Report
 from nfcore.scans.names import frequency_in
 from nfcore.scans.table import Block
