@@ -7,7 +7,6 @@ import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
@@ -15,10 +14,10 @@ import httpx
 import numpy as np
 
 from nearfield.errors import JobError, NearfieldError, RequestError
+from nearfield.files import File, named_files
 from nearfield.result import Result
 
 Job = dict[str, Any]
-File = str | os.PathLike[str] | bytes
 OnProgress = Callable[[Job], object]
 
 DEFAULT_URL = "http://127.0.0.1:8000"
@@ -179,24 +178,34 @@ class Client:
         ).content
 
     def upload(self, *files: File, **options: Any) -> dict[str, Any]:
-        """Upload a scan from paths or bytes. The reply has its ``id`` and what was understood."""
-        parts = [
-            (
-                "file",
-                ("scan", file)
-                if isinstance(file, bytes)
-                else (Path(file).name, Path(file).read_bytes()),
-            )
-            for file in files
-        ]
-        query = {
-            name: ",".join(value) if isinstance(value, list | tuple) else value
-            for name, value in _given(**options).items()
-        }
-        return self._call("POST", "/v1/scans", files=parts, params=query).json()
+        """Upload a scan from files or folders. The reply has its ``id`` and what was understood."""
+        return self._upload("scan", files, options)
+
+    def upload_pattern(self, *files: File, **options: Any) -> dict[str, Any]:
+        """Upload an element's far field, or one for each port, as ``upload`` does a scan."""
+        return self._upload("pattern", files, options)
+
+    def keep_scan(self, scan_id: str, ttl_s: float | None = None) -> dict[str, Any]:
+        """Keep a scan for a time, or until it is deleted."""
+        return self._call("PUT", f"{_path(scan_id, 'scans')}/expiry", json={"ttl_s": ttl_s}).json()
+
+    def keep_pattern(self, pattern_id: str, ttl_s: float | None = None) -> dict[str, Any]:
+        path = f"{_path(pattern_id, 'patterns')}/expiry"
+        return self._call("PUT", path, json={"ttl_s": ttl_s}).json()
 
     def delete_scan(self, scan_id: str) -> None:
-        self._call("DELETE", f"/v1/scans/{quote(scan_id, safe='')}")
+        self._call("DELETE", _path(scan_id, "scans"))
+
+    def delete_pattern(self, pattern_id: str) -> None:
+        self._call("DELETE", _path(pattern_id, "patterns"))
+
+    def _upload(self, upload_type: str, files: Sequence[File], options: dict[str, Any]) -> Any:
+        parts = [("file", part) for part in named_files(files, upload_type)]
+        query = {
+            name: ",".join(map(str, value)) if isinstance(value, list | tuple) else value
+            for name, value in _given(**options).items()
+        }
+        return self._call("POST", f"/v1/{upload_type}s", files=parts, params=query).json()
 
     def _call(self, method: str, path: str, **request: Any) -> httpx.Response:
         deadline, pause = time.monotonic() + self._retry_s, 0.1
@@ -221,8 +230,8 @@ class Client:
             pause = min(2 * pause, 2.0)
 
 
-def _path(job: Job | str) -> str:
-    return f"/v1/jobs/{quote(job if isinstance(job, str) else job['id'], safe='')}"
+def _path(record: Job | str, collection: str = "jobs") -> str:
+    return f"/v1/{collection}/{quote(record if isinstance(record, str) else record['id'], safe='')}"
 
 
 def _given(**values: Any) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from service.api import problems
 from service.api.access import Gate
 from service.api.context import Services
 from service.api.metrics import Stopwatch
-from service.api.routes import health, jobs, kinds, results, scans
+from service.api.routes import health, jobs, kinds, results, uploads
 from service.api.sandbox import Sandbox
 from service.api.watcher import Watcher
 from worker.running.queues import create_celery, sweep
@@ -78,7 +78,7 @@ def create_app(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},
     )
-    for module in (kinds, jobs, results, scans, health):
+    for module in (kinds, jobs, results, uploads, health):
         app.include_router(module.router)
     app.add_api_route("/", _page, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=_WEB))

@@ -5,23 +5,26 @@ from pathlib import Path
 
 from nfcore.scans import ScanLimits
 from service.output import exports, pictures
+from worker.contract.datasets import UploadType
+from worker.contract.specs import Spec
 from worker.kinds import KINDS
 from worker.settings import Settings
 from worker.store import Store
-from worker.uploads.scans import UploadOptions, parse_upload
+from worker.uploads.registry import UPLOADS
 
 _STORE_TIMEOUT = 10
 
 
-def store_scan(
-    settings: Settings, files: Sequence[tuple[str, Path]], options: UploadOptions
+def store_upload(
+    settings: Settings, upload_type: UploadType, files: Sequence[tuple[str, Path]], options: Spec
 ) -> str:
-    """Read uploaded files, store the scan, and return its id."""
+    """Read uploaded files, store what they hold, and return its id."""
     limits = ScanLimits(
         unpacked_bytes=settings.max_unpacked_bytes, samples=settings.max_scan_samples
     )
-    scan = parse_upload([(name, path.read_bytes()) for name, path in files], options, limits)
-    return Store(settings, timeout=_STORE_TIMEOUT).add_scan(scan)
+    contents = [(name, path.read_bytes()) for name, path in files]
+    upload = UPLOADS[upload_type].parse(contents, options, limits)
+    return Store(settings, timeout=_STORE_TIMEOUT).add_upload(upload_type, upload)
 
 
 def draw_figure(

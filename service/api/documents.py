@@ -15,6 +15,7 @@ from worker.contract.specs import Message, Report, Spec
 from worker.kinds import KINDS
 from worker.settings import Queue
 from worker.store import FINAL, Record
+from worker.uploads.patterns import PatternDescription
 from worker.uploads.scans import ScanDescription
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -86,6 +87,12 @@ class Scan(ScanDescription):
     expires_at: datetime | None
 
 
+class Pattern(PatternDescription):
+    id: str
+    created_at: datetime
+    expires_at: datetime | None
+
+
 class Lifetime(Spec):
     ttl_s: float | None = Field(ge=0.001, le=3.2e9)
     """Seconds from now, or from the job's end. Null keeps it until it is deleted."""
@@ -136,7 +143,7 @@ def job_document(record: Record) -> dict[str, Any]:
     }
 
 
-def scan_document(record: Record) -> dict[str, Any]:
+def upload_document(record: Record) -> dict[str, Any]:
     times = {name: _time(record, name) for name in ("created_at", "expires_at")}
     return {"id": record["id"].decode(), **orjson.loads(record["meta"]), **times}
 

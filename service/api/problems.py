@@ -27,6 +27,7 @@ _STATUS_OF_CODE = {
     "in_use": 409,
     "newer_format": 409,
     "scan_too_large": 413,
+    "pattern_too_large": 413,
 }
 
 log = logging.getLogger("nearfield")

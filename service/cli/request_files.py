@@ -1,21 +1,24 @@
-"""Request files: ``{"kind": …, "spec": …}`` as JSON or YAML. A scan may be a path."""
+"""Request files: ``{"kind": …, "spec": …}`` as JSON or YAML. An upload may be a path."""
 
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 import yaml
 
 from nfcore.errors import InputError
 from nfcore.text import decode
+from worker.contract.datasets import UploadType
 from worker.contract.validation import parse_json, refuse_repeats
 from worker.settings import Settings
+from worker.uploads.patterns import PatternOptions
 
-Upload = Callable[[list[Path], dict[str, Any]], str]
-"""Takes in files with their upload options, and returns the scan's id."""
+Upload = Callable[[UploadType, list[Path], dict[str, Any]], str]
+"""Takes in files with their upload options, and returns the upload's id."""
 
 _CHOICES = ("z_m", "field", "components")
+_FILE_KEYS = ("file", "path", "options")
 
 
 class _Loader(yaml.SafeLoader):
@@ -68,7 +71,7 @@ def read_request(path: Path) -> tuple[str, dict[str, Any]]:
 
 
 def with_uploads(spec: dict[str, Any], folder: Path, upload: Upload) -> dict[str, Any]:
-    """The spec with each scan that is a path, or has a ``file``, replaced by an upload's id."""
+    """The spec with each scan or pattern that names a file replaced by an upload's id."""
     replaced = dict(spec)
     for name in ("scan", "reference"):
         if name in spec:
@@ -78,18 +81,26 @@ def with_uploads(spec: dict[str, Any], folder: Path, upload: Upload) -> dict[str
             _scan(source, f"/more_scans/{index}", folder, upload)
             for index, source in enumerate(more)
         ]
+    if _names_a_file(element := spec.get("element")) and element.get("type") == "pattern":
+        kept = [name for name in element if name not in {*PatternOptions.model_fields, *_FILE_KEYS}]
+        pattern_id = upload("pattern", *_files_and_options(element, kept, "/element", folder))
+        replaced["element"] = {name: element[name] for name in kept} | {"pattern_id": pattern_id}
     return replaced
+
+
+def _names_a_file(source: Any) -> TypeGuard[dict[str, Any]]:
+    return isinstance(source, dict) and bool({"file", "path"} & source.keys())
 
 
 def _scan(source: Any, pointer: str, folder: Path, upload: Upload) -> Any:
     source = {"file": source} if isinstance(source, str) else source
-    if not isinstance(source, dict) or not {"file", "path"} & source.keys():
+    if not _names_a_file(source):
         return source
     choices = {key: source[key] for key in _CHOICES if key in source}
     paths, options = _files_and_options(source, _CHOICES, pointer, folder)
     if "field" in choices:
         options.setdefault("field", choices.pop("field"))
-    return {"scan_id": upload(paths, options), **choices}
+    return {"scan_id": upload("scan", paths, options), **choices}
 
 
 def _files_and_options(

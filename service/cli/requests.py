@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from nearfield import Client, JobError
+from nearfield.files import named_files
 from nfcore.errors import InputError
 from service.cli.display import console, printable, progress_bar, show_summary
 
 if TYPE_CHECKING:
-    from worker.contract.datasets import Dataset
+    from worker.contract.datasets import Dataset, UploadType
     from worker.contract.kind import AnyKind
 
 
@@ -37,13 +38,12 @@ def _kind(name: str) -> "AnyKind":
     return KINDS[name]
 
 
-def _parse(paths: list[Path], options: dict[str, Any]) -> "Dataset":
+def _parse(upload_type: "UploadType", paths: list[Path], options: dict[str, Any]) -> "Dataset":
     from worker.contract.validation import validate
-    from worker.uploads.scans import UploadOptions, parse_upload
+    from worker.uploads.registry import UPLOADS
 
-    return parse_upload(
-        [(path.name, path.read_bytes()) for path in paths], validate(UploadOptions, options)
-    )
+    upload = UPLOADS[upload_type]
+    return upload.parse(named_files(paths, upload_type), validate(upload.options, options), None)
 
 
 def _show_assumptions(scan: Any) -> None:
@@ -113,15 +113,16 @@ def _run_here(
     from worker.contract.validation import admit, validate
     from worker.settings import Settings
 
-    scans: dict[str, Dataset] = {}
+    uploads: dict[UploadType, dict[str, Dataset]] = {"scan": {}, "pattern": {}}
 
-    def upload(paths: list[Path], options: dict[str, Any]) -> str:
-        scan_id = secrets.token_hex(16)
-        scans[scan_id] = _parse(paths, options)
-        _show_assumptions(scans[scan_id].meta)
-        return scan_id
+    def upload(upload_type: "UploadType", paths: list[Path], options: dict[str, Any]) -> str:
+        upload_id = secrets.token_hex(16)
+        uploads[upload_type][upload_id] = _parse(upload_type, paths, options)
+        _show_assumptions(uploads[upload_type][upload_id].meta)
+        return upload_id
 
-    spec, inputs = with_uploads(spec, folder, upload), MemoryInputs(scans)
+    spec = with_uploads(spec, folder, upload)
+    inputs = MemoryInputs(scans=uploads["scan"], patterns=uploads["pattern"])
     admit(kind, validate(kind.spec, spec), inputs, Settings())
     with progress_bar() as progress:
         result = kind.compute(spec, inputs, progress)
@@ -140,10 +141,11 @@ def _run_there(
 ) -> None:
     from service.cli.request_files import with_uploads
 
-    def upload(paths: list[Path], options: dict[str, Any]) -> str:
-        scan = client.upload(*paths, **options)
-        _show_assumptions(scan)
-        return scan["id"]
+    def upload(upload_type: "UploadType", paths: list[Path], options: dict[str, Any]) -> str:
+        send = client.upload if upload_type == "scan" else client.upload_pattern
+        document = send(*paths, **options)
+        _show_assumptions(document)
+        return document["id"]
 
     job = client.submit(kind, with_uploads(spec, folder, upload))
     console.print(f"Job {job['id']}")
@@ -184,7 +186,7 @@ def scan(
     ] = None,
 ) -> None:
     """Say what is understood of a scan file."""
-    meta = _parse(files, dict(pair.partition("=")[::2] for pair in option or ())).meta
+    meta = _parse("scan", files, dict(pair.partition("=")[::2] for pair in option or ())).meta
     show_summary({"format": meta["format"], "planes": meta["planes"]}, meta["warnings"])
     for statement in meta["understood"]:
         console.print(printable(statement))

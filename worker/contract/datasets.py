@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 from numpy.typing import NDArray
 
 from nfcore.errors import InputError
 
 Arrays = Mapping[str, NDArray[Any]]
+UploadType = Literal["scan", "pattern"]
 
 
 @dataclass(frozen=True)

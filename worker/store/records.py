@@ -9,7 +9,7 @@ from typing import Literal
 
 import orjson
 
-from worker.contract.datasets import Dataset
+from worker.contract.datasets import Dataset, UploadType
 from worker.settings import QUEUES, Queue, Settings
 from worker.store.blobs import StoredArrays, stage
 from worker.store.connection import (
@@ -24,7 +24,6 @@ from worker.store.connection import (
 )
 
 Record = dict[str, bytes]
-UploadType = Literal["scan", "pattern"]
 RecordType = Literal["job"] | UploadType
 FINAL = (b"succeeded", b"failed", b"cancelled")
 

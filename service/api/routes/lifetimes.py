@@ -1,4 +1,4 @@
-"""The expiry of a job or a scan."""
+"""The expiry of a job or an upload."""
 
 from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
