@@ -36,7 +36,7 @@ def point_source_field(
 ) -> Complexes:
     """Σ w exp(-jkR) / R over ``sources`` ``[3, n]``, in the shape of the points."""
     flat, origins = as_rows(points), as_rows(sources)
-    strengths = _strengths(weights, (origins.shape[1],))
+    strengths = strengths_of(weights, (origins.shape[1],))
     field = np.empty(flat.shape[1], np.complex128)
     launch(_point_sources, flat, strengths.size, origins, strengths, complex(wavenumber), field)
     return field.reshape(np.shape(points)[1:])
@@ -56,7 +56,7 @@ def dipole_field(
     return _dipole_sum(points, sources, moments, wavenumber, curl=False)
 
 
-def _strengths(values: ArrayLike, shape: tuple[int, ...]) -> Complexes:
+def strengths_of(values: ArrayLike, shape: tuple[int, ...]) -> Complexes:
     strengths = np.array(values, dtype=np.complex128, order="C")
     if strengths.size != math.prod(shape):
         raise InputError(f"Expected source strengths of shape {shape}, not {strengths.shape}.")
@@ -67,14 +67,14 @@ def _dipole_sum(
     points: ArrayLike, sources: ArrayLike, moments: ArrayLike, wavenumber: complex, *, curl: bool
 ) -> Complexes:
     flat, origins = as_rows(points), as_rows(sources)
-    strengths = _strengths(moments, origins.shape) / (4 * math.pi)
+    strengths = strengths_of(moments, origins.shape) / (4 * math.pi)
     field = np.empty(flat.shape, np.complex128)
     launch(_dipoles, flat, origins.shape[1], origins, strengths, complex(wavenumber), curl, field)
     return field.reshape(np.shape(points))
 
 
 @inlined
-def _spherical_wave(
+def spherical_wave(
     block: Floats, count: int, source: Floats, wavenumber: complex, wave: Floats
 ) -> None:
     """Fill the rows of ``wave`` with 1/R and the real and imaginary parts of exp(-jkR)/R."""
@@ -110,7 +110,7 @@ def _point_sources(
         load_block(points, first, count, block)
         total[:] = 0
         for n in range(weights.size):
-            _spherical_wave(block, count, sources[:, n], wavenumber, wave)
+            spherical_wave(block, count, sources[:, n], wavenumber, wave)
             weight = weights[n]
             for i in range(count):
                 term = weight * complex(wave[1, i], wave[2, i])
@@ -121,7 +121,7 @@ def _point_sources(
 
 
 @inlined
-def _add_vector(total: Floats, i: int, x: complex, y: complex, z: complex) -> None:
+def add_vector(total: Floats, i: int, x: complex, y: complex, z: complex) -> None:
     total[0, i] += x.real
     total[1, i] += x.imag
     total[2, i] += y.real
@@ -148,7 +148,7 @@ def _dipoles(
         load_block(points, first, count, block)
         total[:] = 0
         for n in range(sources.shape[1]):
-            _spherical_wave(block, count, sources[:, n], wavenumber, wave)
+            spherical_wave(block, count, sources[:, n], wavenumber, wave)
             sx, sy, sz = sources[0, n], sources[1, n], sources[2, n]
             px, py, pz = moments[0, n], moments[1, n], moments[2, n]
             for i in range(count):
@@ -163,5 +163,5 @@ def _dipoles(
                     radial = (2 * near - along) * (px * x + py * y + pz * z) * inverse**2
                     fx, fy = along * px + radial * x, along * py + radial * y
                     fz = along * pz + radial * z
-                _add_vector(total, i, fx, fy, fz)
+                add_vector(total, i, fx, fy, fz)
         store_vectors(total, first, count, field)

@@ -10,13 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from nfcore.arrays import Complexes, Floats
+from nfcore.arrays import Complexes, Floats, Mask
 from nfcore.constants import EPSILON_0, MU_0
 from nfcore.errors import InputError
-from nfcore.kernels import dipole_field, grid_points, point_source_field
-from nfcore.quadrature import gauss_legendre
-
-_NODES_PER_ARM = 4
+from nfcore.kernels import grid_points, point_source_field
+from nfcore.kernels.dipoles import sinusoidal_dipole_field
 
 
 @dataclass(frozen=True)
@@ -56,7 +54,7 @@ class Ring:
 class RingArray:
     """Isotropic elements with weights in volts, or dipoles along y with feed currents in amperes.
 
-    A dipole carries a sinusoidal current. Coupling between elements is neglected.
+    A dipole is a filament with a sinusoidal current. Coupling between elements is neglected.
     """
 
     rings: tuple[Ring, ...]
@@ -79,26 +77,23 @@ class RingArray:
         counts = [ring.elements for ring in self.rings]
         return np.repeat(np.array([ring.weight for ring in self.rings], np.complex128), counts)
 
-    @cached_property
-    def _current_elements(self) -> tuple[Floats, Complexes]:
-        """Gauss points along every dipole arm, and their moments over σ + jωε."""
-        assert self.dipole_length is not None
-        arm, k = self.dipole_length / 2, self.medium.wavenumber
-        nodes, weights = gauss_legendre(_NODES_PER_ARM)
-        outward = arm * (nodes + 1) / 2
-        shares = np.tile(arm * weights / 2 * np.sin(k * (arm - outward)) / np.sin(k * arm), 2)
-        sources = np.repeat(self.positions[:, :, None], shares.size, axis=2)
-        sources[1] += np.concatenate([outward, -outward])
-        moments = np.zeros(sources.shape, np.complex128)
-        moments[1] = np.outer(self.weights, shares) / self.medium.admittivity
-        return sources, moments
-
     def field(self, points: ArrayLike) -> Complexes:
         """E in V/m at points ``[3, ...]``: one component, or three for dipoles."""
         k = self.medium.wavenumber
         if self.dipole_length is None:
             return point_source_field(points, self.positions, self.weights, k)[None]
-        return dipole_field(points, *self._current_elements, k)
+        currents = self.weights / self.medium.admittivity
+        return sinusoidal_dipole_field(points, self.positions, currents, self.dipole_length, k)
+
+    def near_elements(self, points: Floats, distance: float) -> Mask:
+        """Which points ``[3, ...]`` are within a distance of a source, or of a dipole's wire."""
+        near = np.zeros(points.shape[1:], bool)
+        level = np.abs(points[2]) < distance
+        (x, y, z), arm = points[:, level], (self.dipole_length or 0.0) / 2
+        for centre_x, centre_y, _ in self.positions.T if x.size else ():
+            past_end = np.maximum(np.abs(y - centre_y) - arm, 0)
+            near[level] |= (x - centre_x) ** 2 + past_end**2 + z**2 < distance**2
+        return near
 
     def strength(self, points: ArrayLike) -> Floats:
         """|E| in V/m."""

@@ -91,6 +91,46 @@ def test_dipoles_give_necs_vector_field():
     assert found == pytest.approx([4.5, 2.85, 10.9], abs=0.05)
 
 
+def integrated_dipole(medium, length, point):
+    """E of 1 A at the feed, as a dense sum of the textbook's Hertzian dipoles."""
+    k, arm = medium.wavenumber, length / 2
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    panels = np.linspace(-arm, arm, 401)
+    y = ((panels[1:] + panels[:-1])[:, None] / 2 + nodes * arm / 400).ravel()
+    moments = np.tile(weights, 400) * arm / 400 * np.sin(k * (arm - abs(y))) / np.sin(k * arm)
+    offsets = np.array(point)[:, None] - np.outer([0, 1, 0], y)
+    r = np.linalg.norm(offsets, axis=0)
+    unit, axis = offsets / r, np.array([[0], [1], [0]])
+    far, near = k**2 * (axis - unit * unit[1]) / r, (3 * unit * unit[1] - axis) * (1 + 1j * k * r)
+    return (far + near / r**3) * np.exp(-1j * k * r) @ moments / (4 * np.pi * medium.admittivity)
+
+
+@pytest.mark.parametrize("length", [0.001, 0.24, 0.5])
+@pytest.mark.parametrize("medium", [UNIT, rings.Medium(434e6, 56.9, 0.8), rings.Medium(1e6, 80, 5)])
+def test_a_dipoles_field_is_its_currents_integral_beside_the_wire_and_on_its_axis(medium, length):
+    wavelength, arm = medium.wavelength, length / 2
+    array = rings.RingArray((rings.Ring(1, 0.0),), medium, length * wavelength)
+    beside = [(0.015, y, 0) for y in (0, 0.3 * arm, -arm)] + [(0.001, arm / 2, -0.002), (3, 4, 1)]
+    past = [(x, y, 0) for x in (0, 1e-15, 1e-9, 1e-6, 1e-4, 3e-3) for y in (arm + 0.015, -2)]
+    for point in wavelength * np.array(beside + past):
+        true = integrated_dipole(medium, length * wavelength, point)
+        assert nec.relative_error(array.field(point), true) < 1e-4
+
+
+@pytest.mark.parametrize("conductivity", [0, 0.05])
+def test_the_shortest_dipoles_focus_as_longer_ones_despite_their_cancelling_ends(conductivity):
+    medium = rings.Medium(915e6, 55, conductivity)
+    plans = [rings.RingPlan(4, medium.wavelength), rings.RingPlan(10)]
+    for distance in medium.wavelength * np.array([3, 5, 9, 14]):
+        short, longer = (
+            rings.design(plans, distance, medium, focus="peak", dipole_length=length)
+            .rings[1]
+            .radius
+            for length in medium.wavelength * np.array([0.001, 0.01])
+        )
+        assert short == pytest.approx(longer, rel=1e-4)
+
+
 def test_one_ring_has_no_focus():
     assert rings.axial_focus(rings.design(PAPER[:1], 5, UNIT), 5) is None
 

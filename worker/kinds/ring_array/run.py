@@ -15,6 +15,9 @@ from worker.contract.kind import Array, Outcome, grid_arrays
 from worker.kinds.fields.summing import sum_in_steps
 from worker.kinds.ring_array.spec import AXIAL_SAMPLES, RingArraySpec, RingArraySummary
 
+_HAIR_WL = 1e-9
+_WIRE_RADIUS_WL = 1e-3
+
 
 def run(spec: RingArraySpec, inputs: Inputs, progress: Progress) -> Outcome[RingArraySummary]:
     distance = spec.focal_distance
@@ -22,9 +25,7 @@ def run(spec: RingArraySpec, inputs: Inputs, progress: Progress) -> Outcome[Ring
     focus = rings.axial_focus(array, distance)
     spot = rings.focal_spot(array, distance) if focus else rings.Spot(None, None, None)
     arrays = _fields(spec, array, focus, portion(progress, 0.1, 0.8))
-    notices = _notices(focus, distance)
-    if any(np.isnan(entry.values).any() for entry in arrays.values()):
-        notices.append(Notice("on_element", "Grid points on an element have no finite field."))
+    notices = _notices(focus, distance) + _element_notices(spec, array, arrays)
     arrays |= _sweep(spec, portion(progress, 0.8, 1.0))
     summary = RingArraySummary.of(array, distance, focus, spot)
     return Outcome(summary, arrays, notices)
@@ -52,6 +53,28 @@ def _notices(focus: rings.AxialFocus | None, distance: float) -> list[Notice]:
             f"is {focus.foreground_db:.1f} dB higher, and it is higher still beside the elements."
         )
         notices.append(Notice("stronger_before_focus", message))
+    return notices
+
+
+def _element_notices(
+    spec: RingArraySpec, array: rings.RingArray, arrays: dict[str, Array]
+) -> list[Notice]:
+    notices, dipoles = [], array.dipole_length is not None
+    names = [prefix + ("ey" if dipoles else "e") for prefix in ("", "axial_", "xz_", "focal_")]
+    count = sum(int(np.isnan(arrays[name].values).sum()) for name in names if name in arrays)
+    if count:
+        where = "a dipole's wire" if dipoles else "an element"
+        message = f"{count} point(s) lie on {where}, where the field is infinite. They hold NaN."
+        notices.append(Notice("on_element", message))
+    if dipoles and spec.grid is not None:
+        radius, (x, y, z) = _WIRE_RADIUS_WL * array.medium.wavelength, spec.grid.axes()
+        near = array.near_elements(grid_points(x, y, z[np.abs(z) < radius]), radius).sum()
+        if near > np.isnan(arrays["ey"].values).sum():
+            message = (
+                f"Grid points lie within {1e3 * radius:.2g} mm of a dipole. The field there is a "
+                "filament's; a real wire's depends on its radius, its ends and its feed gap."
+            )
+            notices.append(Notice("beside_wire", message))
     return notices
 
 
@@ -103,12 +126,9 @@ def _fields(
 
 def _field_off_elements(array: rings.RingArray, points: Floats) -> Complexes:
     """The field at points ``[3, n]``, and NaN at those that lie on an element."""
-    values, hair = array.field(points), 1e-9 * array.medium.wavelength
+    values = array.field(points)
     # Rounding can leave a point a hair from its element, where the sum is finite but absurd.
-    level = np.flatnonzero(np.abs(points[2]) < hair)
-    for element in array.positions.T if level.size else ():
-        gap = np.abs(points[:2, level].T - element[:2]) - [0, (array.dipole_length or 0) / 2]
-        values[:, level[gap.max(axis=1) < hair]] = complex("nan+nanj")
+    values[:, array.near_elements(points, _HAIR_WL * array.medium.wavelength)] = complex("nan+nanj")
     return values
 
 
