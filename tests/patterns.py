@@ -113,8 +113,11 @@ def nec_dipoles(folder, positions, cards):
         for n, (x, y) in enumerate(np.transpose(positions), start=1)
     ]
     loads = [f"LD 4 {n + 1} 5 5 50 0" for n in range(len(wires))]
-    deck = ["CM", "CE", *wires, "GE 1", "GN 1", *loads, "FR 0 1 0 0 299.8 0", *cards, "EN", ""]
-    (folder / "deck.nec").write_text("\n".join(deck))
+    return nec(folder, [*wires, "GE 1", "GN 1", *loads, "FR 0 1 0 0 299.8 0", *cards])
+
+
+def nec(folder, cards):
+    (folder / "deck.nec").write_text("\n".join(["CM", "CE", *cards, "EN", ""]))
     subprocess.run(["nec2c", "-i", "deck.nec", "-o", "deck.out"], cwd=folder, check=True)
     return (folder / "deck.out").read_bytes()
 

@@ -40,19 +40,28 @@ def spherical_waves(
 def _spherical_waves(
     points: Floats, start: int, stop: int, positions: Floats, directions: Floats, waves: Complexes
 ) -> None:
-    xs, ys = positions[0], positions[1]
-    for i in range(start, stop):
-        u, v, w, inverse = points[0, i], points[1, i], points[2, i], points[3, i]
-        us, vs, ws, row = directions[0, i], directions[1, i], directions[2, i], waves[i]
-        for n in range(xs.size):
-            x, y = xs[n], ys[n]
-            du, dv = u - inverse * x, v - inverse * y
-            ratio = math.sqrt(du * du + dv * dv + w * w)
-            # r - R = (r² - R²) / (r + R), which does not cancel at a great distance.
-            cosine, sine = cos_sin((x * (u + du) + y * (v + dv)) / (1 + ratio))
-            gain = 1 / ratio
-            us[n], vs[n], ws[n] = du * gain, dv * gain, w * gain
-            row[n] = complex(cosine * gain, sine * gain)
+    block, seen = np.empty((2, BLOCK)), np.empty((5, BLOCK))
+    for first in range(0, positions.shape[1], BLOCK):
+        count = min(BLOCK, positions.shape[1] - first)
+        load_block(positions, first, count, block)
+        for i in range(start, stop):
+            u, v, w, inverse = points[0, i], points[1, i], points[2, i], points[3, i]
+            for n in range(count):
+                x, y = block[0, n], block[1, n]
+                du, dv = u - inverse * x, v - inverse * y
+                ratio = math.sqrt(du * du + dv * dv + w * w)
+                # r - R = (r² - R²) / (r + R), which does not cancel at a great distance.
+                cosine, sine = cos_sin((x * (u + du) + y * (v + dv)) / (1 + ratio))
+                gain = 1 / ratio
+                seen[0, n], seen[1, n], seen[2, n] = du * gain, dv * gain, w * gain
+                seen[3, n], seen[4, n] = cosine * gain, sine * gain
+            for axis in range(3):
+                target = directions[axis, i, first : first + count]
+                for n in range(count):
+                    target[n] = seen[axis, n]
+            row = waves[i, first : first + count]
+            for n in range(count):
+                row[n] = complex(seen[3, n], seen[4, n])
 
 
 @kernel

@@ -3,7 +3,7 @@
 from nfcore.rfid.link import Link, RangeModel, Reader
 from nfcore.rfid.procedure import Requirements, Step, design_reader
 from nfcore.rfid.taper import TaperedArray, chebyshev
-from nfcore.rfid.zones import Zone, lane_peak, read_zone
+from nfcore.rfid.zones import Stray, Zone, lane_peak, read_zone
 
 __all__ = [
     "Link",
@@ -11,6 +11,7 @@ __all__ = [
     "Reader",
     "Requirements",
     "Step",
+    "Stray",
     "TaperedArray",
     "Zone",
     "chebyshev",

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -13,12 +13,14 @@ from nfcore.errors import InfeasibleError
 from nfcore.progress import Progress, silent
 from nfcore.rfid.link import Reader
 from nfcore.rfid.taper import TaperedArray, first_null
-from nfcore.rfid.zones import Zone, read_zone, reader_mesh
+from nfcore.rfid.zones import Zone, read_zone
 from nfcore.road.mount import direction
+from nfcore.road.survey import Mesh
 from nfcore.search import climb
 
 MILDEST_TAPER_DB, DEEPEST_TAPER_DB = -10, -60
 _MOST_PASSES = 8
+_POINTS_PER_LOBE = 8
 
 
 @dataclass(frozen=True)
@@ -52,12 +54,13 @@ class Step:
     vertical_margin_db: float | None
 
 
-@dataclass(frozen=True)
 class _Procedure:
-    needs: Requirements
-    reader_of: Callable[[TaperedArray], Reader]
+    def __init__(self, needs: Requirements, reader_of: Callable[[TaperedArray], Reader]) -> None:
+        self.needs, self.reader_of = needs, reader_of
+        # Later passes meet the same arrays again.
+        self.zone, self.margin_db = cache(self._zone), cache(self._margin_db)
 
-    def zone(self, array: TaperedArray) -> Zone | None:
+    def _zone(self, array: TaperedArray) -> Zone | None:
         return read_zone(self.reader_of(array), self.needs.tag_height)
 
     def covers(self, array: TaperedArray) -> bool:
@@ -67,10 +70,13 @@ class _Procedure:
     def directivity_dbi(self, array: TaperedArray) -> float:
         return 10 * math.log10(self.reader_of(array).antenna.directivity())
 
-    def margin_db(self, array: TaperedArray, *, lateral: bool) -> float:
+    def _margin_db(self, array: TaperedArray, *, lateral: bool) -> float:
         """The tag's sensitivity less the strongest sidelobe; infinite if none meets the road."""
         reader, height = self.reader_of(array), self.needs.tag_height
-        mesh = reader_mesh(reader, height)
+        antenna = reader.antenna
+        mesh = Mesh.resolving(
+            reader.mount.over(height), antenna.element, antenna.outline, _POINTS_PER_LOBE
+        )
 
         def power(angles: Floats) -> Floats:
             directions = direction(angles)

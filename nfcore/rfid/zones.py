@@ -1,28 +1,42 @@
 """Where on a plane a tag is read."""
 
 from dataclasses import dataclass
-from functools import partial
+from itertools import pairwise
 
 import numpy as np
-import shapely
-from scipy.ndimage import label
-from scipy.optimize import brentq
+from scipy import ndimage, sparse
 
-from nfcore.arrays import Floats, Mask
+from nfcore.arrays import Floats, Ints, Mask
 from nfcore.rfid.link import Reader
-from nfcore.road.mount import direction
-from nfcore.road.survey import Mesh, Pattern, Region
+from nfcore.rfid.plane import TagPlane
 
-_POINTS_PER_LOBE = 8
-_HORIZON = 1e5
+Stretch = tuple[float, float]
+
+MOST_STRAYS = 20
+_MOST_CRESTS = 256
+_MIDDLE = np.linspace(0.3, 0.7, 5)
+_OUTWARDS = np.array([[-1, 0], [1, 0], [0, -1], [0, 1]])
+"""Left, right, start and end, as directions in X and Y."""
+
+
+@dataclass(frozen=True)
+class Stray:
+    """The extremes of a region apart from the zone in which tags are read too."""
+
+    left: float
+    right: float
+    start: float
+    end: float
+    peak_dbm: float
 
 
 @dataclass(frozen=True)
 class Zone:
-    """The connected region around the strongest point in which both links close.
+    """The region around the strongest point in which both links close.
 
-    ``start`` and ``end`` are the Y between which a tag on the line through that point is read
-    without a break. ``left`` and ``right`` are the region's extremes in X.
+    Where the road's ray breaks it up, all the pieces belong to it that touch the zone of the direct
+    ray alone. ``left`` and ``right`` are its extremes in X. ``start`` and ``end`` are the Y of the
+    longest of its ``stretches``.
     """
 
     start: float
@@ -31,7 +45,15 @@ class Zone:
     right: float
     peak_dbm: float
     islands: int
-    """The number of other regions, where sidelobes read tags too."""
+    """The number of other regions that read tags."""
+    line: float = 0.0
+    """The X of the stretches: 0 or, for a zone that lies to one side, its strongest point's."""
+    stretches: tuple[Stretch, ...] = ()
+    """Every range of Y on that line over which a tag is read without a break, in strays too."""
+    holes: tuple[Stretch, ...] = ()
+    """The gaps between the stretches that belong to the zone."""
+    strays: tuple[Stray, ...] = ()
+    """The strongest of the other regions."""
 
     @property
     def length(self) -> float:
@@ -42,78 +64,142 @@ class Zone:
         return self.right - self.left
 
 
-def reader_mesh(reader: Reader, tag_height: float) -> Mesh:
-    antenna = reader.antenna
-    mount = reader.mount.over(tag_height)
-    return Mesh.resolving(mount, antenna.element, antenna.positions, _POINTS_PER_LOBE)
-
-
 def read_zone(reader: Reader, tag_height: float) -> Zone | None:
     """The zone at a tag height, with its ends solved for, or ``None`` if no tag is read."""
-    mesh, threshold = reader_mesh(reader, tag_height), reader.threshold_dbm
-    power = partial(reader.forward_dbm, tag_height=tag_height)
-    on_mesh = power(mesh.directions)
-    peak, peak_dbm = _strongest(Region(mesh, shapely.Polygon(), outside=True), power, on_mesh)
-    if peak_dbm <= threshold:
-        return None
-    peak_x, peak_y = mesh.mount.landing(peak)
-    peak_x = 0.0 if abs(peak_x) < 1e-3 * mesh.mount.height else peak_x
-
-    def margin(x: float | Floats, y: float | Floats) -> Floats:
-        return power(mesh.mount.towards(x, y)) - threshold
-
-    def last_read(sign: int) -> float:
-        angles = np.arctan2(mesh.mount.height, peak_y) - sign * np.arange(
-            0, np.pi, mesh.steps[0] / 4
-        )
-        y = np.append(mesh.mount.height / np.tan(angles[np.sin(angles) > 1e-7]), sign * 1e12)
-        lost = int((margin(peak_x, y) < 0).argmax())
-        if lost == 0:
-            return float(peak_y)
-        return brentq(
-            lambda at: margin(peak_x, at).item(), y[lost - 1], y[lost], xtol=1e-7, maxiter=500
-        )
-
-    regions, count = label(on_mesh > threshold, structure=np.ones((3, 3)))
-    nearest = np.unravel_index(np.tensordot(peak, mesh.directions, 1).argmax(), on_mesh.shape)
-    left = right = float(peak_x)
-    if regions[nearest]:
-        left, right = (
-            _side(mesh, regions == regions[nearest], power, threshold, s) for s in (-1, 1)
-        )
-    return Zone(last_read(-1), last_read(1), left, right, peak_dbm, count - bool(regions[nearest]))
-
-
-def _strongest(region: Region, power: Pattern, on_mesh: Floats) -> tuple[Floats, float]:
-    top = on_mesh[region.mask].max(initial=-np.inf)
-    directions, values = region.crests(power, on_mesh, above=top - 2, rounds=14)
-    return directions[:, values.argmax()], float(values.max())
-
-
-def _side(mesh: Mesh, zone: Mask, power: Pattern, threshold: float, sign: int) -> float:
-    """The zone's extreme X on one side: its edge by bisection, on lines between the mesh's too."""
-    columns = np.flatnonzero(zone.any(axis=0))
-    outermost = np.where(zone, sign * mesh.angles[1], -np.inf).max(axis=0)[columns]
-    depression = np.interp(
-        np.arange(0, columns.size - 0.9, 0.25), range(columns.size), mesh.angles[0, 0, columns]
-    )
-    guess = np.interp(depression, mesh.angles[0, 0, columns], outermost)
-    inner, outer = guess - mesh.steps[1], np.minimum(guess + 2 * mesh.steps[1], np.pi / 2)
-    for _ in range(14):
-        middle = (inner + outer) / 2
-        read = power(direction(np.array([depression, sign * middle]))) > threshold
-        inner, outer = np.where(read, middle, inner), np.where(read, outer, middle)
-    edge = direction(np.array([depression, sign * inner]))
-    reach = sign * mesh.mount.landing(edge)[0]
-    on_mesh = sign * mesh.mount.landing(mesh.directions[:, zone])[0]
-    return sign * float(np.append(reach[power(edge) > threshold], on_mesh).max())
+    return zone_on(TagPlane(reader, tag_height))
 
 
 def lane_peak(reader: Reader, tag_height: float, left: float, right: float) -> float:
     """The greatest forward power, in dBm, anywhere along a lane between two X."""
-    mesh = reader_mesh(reader, tag_height)
-    power = partial(reader.forward_dbm, tag_height=tag_height)
-    near = np.geomspace(0.1, _HORIZON, 30)
-    y = np.concatenate([-near[::-1], near])
-    lane = shapely.Polygon([*((left, at) for at in y), *((right, at) for at in y[::-1])])
-    return _strongest(Region(mesh, lane), power, power(mesh.directions))[1]
+    return TagPlane(reader, tag_height).lane_peak(left, right)
+
+
+def zone_on(plane: TagPlane) -> Zone | None:
+    margins, summits, heights = _with_summits(plane)
+    if heights[0] <= 0:
+        return None
+    regions = _regions(margins > 0)
+    owners = regions[_cells(summits, margins.shape)]
+    alone = plane.rasters[1]
+    direct = _regions(alone > 0)
+    own = np.append(regions[(direct == direct.flat[alone.argmax()]) & (alone > 0)], owners[0])
+    regions[np.isin(regions, own[own > 0])] = owners[0]
+    owners = regions[_cells(summits, margins.shape)]
+    # Each region that reads tags has a summit, and the first listed is its highest.
+    firsts = np.sort(np.unique(owners[heights > 0], return_index=True)[1])
+    shown = firsts[: 1 + MOST_STRAYS]
+    bounds = _bounds(plane, margins, regions, owners[shown], summits[:, shown])
+    peaks = heights[shown] + plane.reader.threshold_dbm
+
+    left, right = bounds[0, :2].tolist()
+    peak_x, peak_y = plane.mount.landing(plane.directions(summits[:, 0])).tolist()
+    centred = abs(left + right) < 0.2 * (right - left)
+    for line in (0.0, peak_x)[not centred :]:
+        stretches = _stretches(plane, line, peak_y)
+        inside = [
+            (start, end)
+            for start, end in stretches
+            if owners[0]
+            in regions[_cells(plane.places(line, start + (end - start) * _MIDDLE), margins.shape)]
+            or (line == peak_x and start <= peak_y <= end)
+        ]
+        if inside:
+            break
+    start, end = max(inside, key=lambda ends: ends[1] - ends[0], default=(peak_y, peak_y))
+    return Zone(
+        start,
+        end,
+        left,
+        right,
+        float(peaks[0]),
+        firsts.size - 1,
+        line,
+        tuple(stretches),
+        tuple((before[1], after[0]) for before, after in pairwise(inside)),
+        tuple(Stray(*row) for row in np.column_stack([bounds, peaks])[1:].tolist()),
+    )
+
+
+def _cells(places: Floats, shape: tuple[int, ...]) -> tuple[Ints, Ints]:
+    rows, columns = np.rint(places).astype(np.intp)
+    return np.clip(rows, 0, shape[0] - 1), columns % (shape[1] - 1)
+
+
+def _with_summits(plane: TagPlane) -> tuple[Floats, Floats, Floats]:
+    """The raster with its summits put in, so that no small region is missed; and those, falling."""
+    margins, (places, heights) = plane.rasters[0].copy(), plane.crests
+    wanted = heights > min(heights[0], 0) - 1
+    places, heights = places[:, wanted], heights[wanted]
+    # Of very many, the highest and those that decide whether a region exists are worth climbing.
+    chosen = np.argsort(np.minimum(heights[0] - heights, np.abs(heights)))[:_MOST_CRESTS]
+    places[:, chosen], heights[chosen] = plane.summits(places[:, chosen], rounds=8)
+    np.maximum.at(margins, _cells(places, margins.shape), heights)
+    order = np.argsort(-heights, kind="stable")
+    return margins, places[:, order], heights[order]
+
+
+def _regions(reads: Mask) -> Ints:
+    """A number for each connected region, and 0 elsewhere. The columns close into a ring."""
+    labels, count = ndimage.label(reads)
+    seam = labels[reads[:, 0] & reads[:, -1]][:, [0, -1]].T
+    if not seam.size:
+        return labels
+    links = sparse.coo_array((np.ones(seam.shape[1]), tuple(seam)), shape=(count + 1, count + 1))
+    return sparse.csgraph.connected_components(links, directed=False)[1][labels]
+
+
+def _edges(margins: Floats) -> tuple[Ints, Floats]:
+    """Where rasters ``[..., row, column]`` change sign: the sample that reads, and the offset."""
+    samples, offsets = [], []
+    for axis, ahead, behind in (
+        (0, np.s_[..., 1:, :], np.s_[..., :-1, :]),
+        (1, np.s_[..., 1:], np.s_[..., :-1]),
+    ):
+        before, after = margins[behind], margins[ahead]
+        crossed = (before > 0) != (after > 0)
+        index, inward = np.argwhere(crossed).T, after[crossed] > 0
+        index[axis - 2] += inward
+        offset = np.zeros((2, inward.size))
+        offset[axis] = before[crossed] / (before[crossed] - after[crossed]) - inward
+        samples.append(index)
+        offsets.append(offset)
+    return np.hstack(samples), np.hstack(offsets)
+
+
+def _bounds(plane: TagPlane, margins: Floats, regions: Ints, wanted: Ints, tops: Floats) -> Floats:
+    """Left, right, start and end ``[region, 4]``: the outermost edges, magnified three times."""
+
+    def reach(places: Floats) -> Floats:
+        return _OUTWARDS @ plane.mount.landing(plane.directions(places))
+
+    samples, offsets = _edges(margins)
+    edges = np.hstack([samples + offsets, tops, np.argwhere(margins[:1] > 0).T])
+    owners = np.concatenate([regions[tuple(samples)], wanted, regions[0][margins[0] > 0]])
+    reaches = reach(edges)
+    outermost = [np.where(owners == region, reaches, -np.inf).argmax(axis=1) for region in wanted]
+    places = edges[:, np.ravel(outermost)]
+    sides = np.arange(places.shape[1]) % 4
+    for size in (1 / 4, 1 / 16, 1 / 64):
+        corners = places - 4 * size
+        windows = corners[:, :, None, None] + size * np.indices((9, 9))[:, None]
+        (window, *sample), offsets = _edges(plane.margin(plane.directions(windows)))
+        edges = corners[:, window] + size * (sample + offsets)
+        rising = np.argsort(reach(edges)[sides[window], np.arange(window.size)])
+        last = rising[::-1][np.unique(window[rising[::-1]], return_index=True)[1]]
+        places[:, window[last]] = edges[:, last]
+    return reach(places)[sides, np.arange(sides.size)].reshape(-1, 4) * _OUTWARDS.sum(axis=1)
+
+
+def _stretches(plane: TagPlane, x: float, peak_y: float) -> list[Stretch]:
+    """The ranges of Y over which a tag is read at one X."""
+    y, margins = plane.along(x, peak_y)
+    reads = margins > 0
+    before = np.flatnonzero(reads[1:] != reads[:-1])
+    low, high, each = y[before], y[before + 1], np.arange(before.size)
+    for _ in range(5):
+        trials = np.linspace(low, high, 17)
+        same = (plane.margin(plane.mount.towards(x, trials[1:-1])) > 0) == reads[before]
+        kept = np.cumprod(same, axis=0).sum(axis=0)
+        low, high = trials[kept, each], trials[kept + 1, each]
+    ends = np.concatenate([y[:1][reads[:1]], (low + high) / 2, y[-1:][reads[-1:]]])
+    return [(start, end) for start, end in ends.reshape(-1, 2).tolist()]

@@ -4,8 +4,17 @@ from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
 from worker.kinds.rfid_coverage.plan import plan
 from worker.kinds.rfid_coverage.spec import RfidCoverageSpec
-from worker.kinds.road.coverage import coverage_cost
+from worker.kinds.road.coverage_cost import Workload, coverage_cost
+from worker.kinds.road.pattern_element import pattern_shape
 
 
 def cost(spec: RfidCoverageSpec, inputs: Inputs) -> Cost:
-    return coverage_cost(spec, plan(spec, inputs).antenna.positions)
+    planned = plan(spec, inputs)
+    work = Workload(
+        planned.positions,
+        planned.wavelength,
+        exact=planned.propagation == "exact",
+        reflects=planned.road is not None,
+        pattern_shape=pattern_shape(planned.element, inputs),
+    )
+    return coverage_cost(spec, work)

@@ -6,7 +6,8 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from worker.contract.specs import FrequencyHz, RecordId, Sample, Spec, SpecError
 from worker.kinds.road.coverage_spec import CoverageOptions, Taper
-from worker.kinds.road.parts import MOST_ELEMENTS, ElementSpec, Layout, MountSpec
+from worker.kinds.road.parts import MOST_ELEMENTS, Layout, MountSpec
+from worker.kinds.road.pattern_element import AnyElement, PatternElement
 
 
 class WeightList(Spec):
@@ -49,8 +50,8 @@ class _Antenna(Spec):
     mount: MountSpec | None = None
     """Required, unless it comes from that job."""
     array: Layout | None = None
-    element: ElementSpec | None = None
-    """Left out, that job's, or else a patch."""
+    element: AnyElement | None = None
+    """Left out, that job's, or else a patch. A pattern with no array is a whole antenna's."""
     taper: Taper | None = None
     steering_deg: float = Field(0.0, ge=-89, le=89)
     """Of the tapered array; positive away from the gantry."""
@@ -61,17 +62,24 @@ class _Antenna(Spec):
 class RfidCoverageSpec(CoverageOptions, _Antenna):
     """The zone in which a gantry antenna reads passive tags, and their time in it."""
 
+    @property
+    def whole_antenna(self) -> bool:
+        unfed = self.array is None and self.taper is None and self.weights is None
+        return unfed and isinstance(self.element, PatternElement)
+
     @model_validator(mode="after")
     def _one_excitation(self) -> Self:
-        if (self.taper is None) == (self.weights is None):
-            raise SpecError("/taper", "Give either taper or weights.")
-        if self.weights is not None and self.steering_deg:
-            raise SpecError("/steering_deg", "Weights hold their own steering. Leave it out.")
+        if (self.taper is None) == (self.weights is None) and not self.whole_antenna:
+            message = "Give either taper or weights; or, with no array, a whole antenna's pattern."
+            raise SpecError("/taper", message)
+        if self.taper is None and self.steering_deg:
+            message = "Weights and patterns hold their own steering. Leave it out."
+            raise SpecError("/steering_deg", message)
         if isinstance(self.weights, WeightsOfJob):
             if self.array is not None:
                 raise SpecError("/array", "The job gives the layout. Leave it out.")
             return self
-        for name in ("frequency_hz", "mount", "array"):
+        for name in ("frequency_hz", "mount", *["array"] * (not self.whole_antenna)):
             if getattr(self, name) is None:
                 raise SpecError(f"/{name}", "This is required, unless the weights come from a job.")
         return self

@@ -3,18 +3,31 @@
 from dataclasses import replace
 
 from nfcore import road
+from nfcore.constants import wavelength_of
 from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
 from worker.kinds.rfid_design.spec import RfidDesignSpec
-from worker.kinds.road.coverage import coverage_cost
+from worker.kinds.road.coverage_cost import Workload, coverage_cost
+from worker.kinds.road.pattern_element import check_element, pattern_shape
 
 
 def cost(spec: RfidDesignSpec, inputs: Inputs) -> Cost:
-    final = coverage_cost(spec, road.rectangular_layout(24, 24, 0.1, 0.1))
+    check_element(spec.element, inputs, spec.frequency_hz, None)
+    wavelength = wavelength_of(spec.frequency_hz)
     # Columns grow as the lane narrows, and rows with the gain that the columns do not give.
     columns = min(4 * spec.mount.height_m / spec.lane_width_m, 24)
     rows = min(10 ** (spec.needs.min_directivity_dbi / 10) / (2.3 * columns), 24)
-    designing, largest_mesh = 2 + 0.02 * (columns + rows) ** 2, int(8e6 + 1e6 * rows)
+    work = Workload(
+        road.rectangular_layout(round(rows) + 2, round(columns) + 2, 0.5, 0.5),
+        wavelength,
+        exact=spec.propagation == "exact",
+        reflects=spec.road is not None,
+        pattern_shape=pattern_shape(spec.element, inputs),
+    )
+    final = coverage_cost(spec, work)
+    points_tried = 1e7 + 3e4 * (columns + rows) ** 2
+    designing = points_tried * work.seconds_per_point(exact=work.exact)
+    largest_raster = int(8e6 + 1e6 * rows)
     return replace(
-        final, seconds=final.seconds + designing, memory_bytes=final.memory_bytes + largest_mesh
+        final, seconds=final.seconds + designing, memory_bytes=final.memory_bytes + largest_raster
     )

@@ -13,6 +13,7 @@ from worker.contract.kind import Outcome
 from worker.kinds.rfid_design.spec import ArrayChoice, DesignStep, RfidDesignSpec, RfidDesignSummary
 from worker.kinds.road.coverage import cover
 from worker.kinds.road.coverage_spec import Taper
+from worker.kinds.road.pattern_element import element_model, road_notices
 
 
 def _report(step: rfid.Step) -> DesignStep:
@@ -35,19 +36,22 @@ def _report(step: rfid.Step) -> DesignStep:
 
 def run(spec: RfidDesignSpec, inputs: Inputs, progress: Progress) -> Outcome[RfidDesignSummary]:
     wavelength, mount, needs = wavelength_of(spec.frequency_hz), spec.mount.model, spec.needs
+    element, notices = element_model(spec.element, inputs, spec.frequency_hz, None)
+    exact = spec.propagation == "exact"
 
     @lru_cache(maxsize=8)
     def reader_of(array: rfid.TaperedArray) -> rfid.Reader:
-        antenna, link = array.antenna(spec.element.model), spec.link.model
+        antenna, link = array.antenna(element), spec.link.model
         if link.antenna_gain_dbi is None:
             gain = 10 * math.log10(antenna.directivity()) - spec.antenna_loss_db
             link = replace(link, antenna_gain_dbi=gain)
         depression = mount.tilt - array.steering
-        return rfid.Reader(antenna, mount, wavelength, link, spec.range_model, depression)
+        return rfid.Reader(antenna, mount, wavelength, link, spec.range_model, depression, exact)
 
     spacing = spec.array.spacing(wavelength)
     steps = rfid.design_reader(needs, spacing, reader_of, progress=portion(progress, 0.0, 0.9))
-    found = cover(reader_of(steps[-1].array), spec, portion(progress, 0.9, 1.0))
+    installed = replace(reader_of(steps[-1].array), surface=spec.road.model if spec.road else None)
+    found = cover(installed, spec, portion(progress, 0.9, 1.0))
     reports, zone = [_report(step) for step in steps], steps[-1].zone
     summary = RfidDesignSummary(
         **{name: getattr(reports[-1], name) for name in ArrayChoice.model_fields},
@@ -55,7 +59,7 @@ def run(spec: RfidDesignSpec, inputs: Inputs, progress: Progress) -> Outcome[Rfi
         design_height_m=needs.tag_height,
         steps=reports,
     )
-    notices = found.notices
+    notices += road_notices(spec.element, element, spec.road) + found.notices
     if zone is not None and zone.start > needs.zone_start + 0.05:
         notices.append(
             Notice("late_start", f"No steering starts the zone before Y = {zone.start:.2f} m.")

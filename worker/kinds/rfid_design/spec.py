@@ -9,7 +9,6 @@ from nfcore.constants import wavelength_of
 from worker.contract.specs import Decibels, FrequencyHz, Report, Spec, SpecError
 from worker.kinds.road.coverage_spec import CoverageOptions, CoverageSummary, Taper
 from worker.kinds.road.parts import (
-    ElementSpec,
     MountSpec,
     PatchElement,
     PlaneHeight,
@@ -17,13 +16,14 @@ from worker.kinds.road.parts import (
     RoadLength,
     Spacing,
 )
+from worker.kinds.road.pattern_element import AnyElement
 
 
 class _Lane(Spec):
     frequency_hz: FrequencyHz
     mount: MountSpec
     array: Spacing = Spacing(dx_wl=0.5, dy_wl=0.5)
-    element: ElementSpec = PatchElement()
+    element: AnyElement = PatchElement()
     lane_width_m: RoadLength
     lateral_margin_db: float = Field(ge=0, le=100)
     """How far the sidelobes beside the beam stay under the tag's sensitivity."""

@@ -6,13 +6,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from nfcore import rfid
+from nfcore.rfid.link import DIPOLE_GAIN_DBI
 from worker.contract.specs import Decibels, PlaneGrid, Report, Spec, SpecError
-from worker.kinds.road.parts import PlaneHeight, RoadCoordinate, RoadLength
+from worker.kinds.road.parts import PlaneHeight, Propagation, RoadCoordinate, RoadLength, RoadSpec
 
 
 class LinkSpec(Spec):
-    eirp_dbm: Decibels
-    """At the beam's peak."""
+    eirp_dbm: Decibels | None = None
+    """At the beam's peak. Give this or erp_dbm."""
+    erp_dbm: Decibels | None = None
+    """Against a half-wave dipole: 2.15 dB less than the EIRP."""
     antenna_gain_dbi: Decibels | None = None
     """At the beam's peak, for the back link. Left out, the array's directivity."""
     tag_gain_dbi: Decibels
@@ -24,7 +27,15 @@ class LinkSpec(Spec):
 
     @property
     def model(self) -> rfid.Link:
-        return rfid.Link(**self.model_dump())
+        eirp = self.eirp_dbm if self.erp_dbm is None else self.erp_dbm + DIPOLE_GAIN_DBI
+        assert eirp is not None
+        return rfid.Link(eirp, **self.model_dump(exclude={"eirp_dbm", "erp_dbm"}))
+
+    @model_validator(mode="after")
+    def _one_power(self) -> Self:
+        if (self.eirp_dbm is None) == (self.erp_dbm is None):
+            raise SpecError("/eirp_dbm", "Give either eirp_dbm or erp_dbm.")
+        return self
 
 
 class GantrySpec(Spec):
@@ -45,6 +56,10 @@ class CoverageOptions(Spec):
     tag_heights_m: list[PlaneHeight] = Field([1.5], min_length=1, max_length=32)
     range_model: rfid.RangeModel = "free-space"
     """``published`` counts the range twice, as the paper's equation (13) does."""
+    propagation: Propagation | None = None
+    """Left out: far-field for a taper, as in the paper; a job's own; and else exact."""
+    road: RoadSpec | None = None
+    """Adds the reflected ray. Left out, that of the job that gives the weights, if it has one."""
     speeds_km_per_h: list[Annotated[float, Field(ge=0.1, le=2000)]] = Field(
         [30.0, 60.0, 90.0, 120.0, 150.0, 180.0], min_length=1, max_length=1000
     )
@@ -58,6 +73,16 @@ class Transaction(Report):
     time_s: float
 
 
+class StrayArea(Report):
+    """The extremes of a region apart from the zone in which tags are read too."""
+
+    left_m: float
+    right_m: float
+    start_m: float
+    end_m: float
+    peak_forward_dbm: float
+
+
 class ZoneReport(Report):
     """Where one antenna, at X = 0, reads a tag. With no zone, the length and width are 0."""
 
@@ -65,13 +90,21 @@ class ZoneReport(Report):
     start_m: float | None = None
     end_m: float | None = None
     length_m: float = 0.0
-    """Along the line through the strongest point."""
+    """Of the zone's longest unbroken stretch, start_m to end_m, which sets the times."""
     width_m: float = 0.0
     left_m: float | None = None
     right_m: float | None = None
     peak_forward_dbm: float | None = None
     limiting_link: Literal["forward", "back"]
     transactions: list[Transaction]
+    line_x_m: float | None = None
+    """The lane's centre line, 0; for a zone to one side, the line through its strongest point."""
+    intervals_m: list[tuple[float, float]] = Field(default_factory=list)
+    """Every range of Y on that line over which a tag is read."""
+    holes_m: list[tuple[float, float]] = Field(default_factory=list)
+    """The gaps on that line within the zone."""
+    stray_areas: list[StrayArea] = Field(default_factory=list)
+    """The 20 strongest."""
 
 
 class LanePower(Report):
@@ -94,6 +127,10 @@ class CoverageSummary(Report):
     directivity_dbi: float
     antenna_gain_dbi: float
     lane_powers: list[LanePower]
+    eirp_dbm: float | None = None
+    propagation: Propagation = "far-field"
+    road: RoadSpec | None = None
+    """The road whose reflection is included."""
 
 
 class Taper(Spec):

@@ -22,7 +22,7 @@ def coverage_figures(options: CoverageOptions, summary: CoverageSummary, arrays:
             if planar
             else {}
         ),
-        "profile": partial(_profile, summary, arrays),
+        "profile": partial(_profile, options, summary, arrays),
         "weights": partial(weights_figure, arrays),
     }
 
@@ -38,6 +38,10 @@ def _zone_map(
         edges = np.unique(np.add.outer(places, [-gantry.lane_width_m / 2, gantry.lane_width_m / 2]))
         lines = np.tile([y.min(), y.max(), np.nan], edges.size)
         overlays.append(Curve("Lane edges", np.repeat(edges, 3), lines, "dashed"))
+    if zone.line_x_m is not None:
+        ends = np.clip(np.array([zone.start_m, zone.end_m], float), y.min(), y.max())
+        line = np.full(2, places[0] + zone.line_x_m)
+        overlays.append(Curve("Longest stretch", line, ends, "dotted"))
     top = max(float(power.max()), threshold)
     panel = Map(
         f"{zone.length_m:.2f} m long and {zone.width_m:.2f} m wide",
@@ -54,9 +58,12 @@ def _zone_map(
     return Figure(f"Read zone at a tag height of {zone.tag_height_m:g} m", [panel])
 
 
-def _profile(summary: CoverageSummary, arrays: Arrays) -> Figure:
+def _profile(options: CoverageOptions, summary: CoverageSummary, arrays: Arrays) -> Figure:
     power, threshold = arrays["forward_dbm"], summary.threshold_dbm
     column = int(power.max(axis=(0, 1)).argmax())
+    if lines := [zone.line_x_m for zone in summary.zones if zone.line_x_m is not None]:
+        antenna = options.gantry.antenna_x_m[0] if options.gantry else 0.0
+        column = int(np.abs(arrays["x_m"] - antenna - lines[0]).argmin())
     along, times = [], []
     for zone, plane in zip(summary.zones, power, strict=True):
         label = f"Tag at {zone.tag_height_m:g} m"
@@ -69,6 +76,6 @@ def _profile(summary: CoverageSummary, arrays: Arrays) -> Figure:
     title, rules = f"At X = {arrays['x_m'][column]:.2f} m", [Rule("Threshold", "y", threshold)]
     panels = [
         Chart(title, ALONG, "Power at the tag (dBm)", along, rules, limits),
-        Chart("Time in the zone", "Speed (km/h)", "Transaction time (ms)", times),
+        Chart("Time in the longest stretch", "Speed (km/h)", "Transaction time (ms)", times),
     ]
     return Figure("Along the lane", panels, columns=2)

@@ -1,6 +1,7 @@
 """Mounts, elements, layouts and areas, as the toll-road kinds take them."""
 
 import math
+from dataclasses import astuple
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
@@ -50,6 +51,10 @@ class RoadSpec(Spec):
     """Of the link, as it meets the road."""
     tag_back_gain_db: float = Field(0.0, ge=-100, le=20)
     """The tag's gain towards the reflected ray, over that towards the direct one."""
+
+    @classmethod
+    def of(cls, surface: road.Surface) -> Self:
+        return cls(**dict(zip(cls.model_fields, astuple(surface), strict=True)))
 
     @property
     def model(self) -> road.Surface:

@@ -18,6 +18,7 @@ from worker.kinds.road.parts import (
     CosineElement,
     IsotropicElement,
     PatchElement,
+    RoadSpec,
     TableElement,
 )
 from worker.uploads.patterns import stored_field
@@ -59,6 +60,13 @@ def check_element(element: AnyElement, inputs: Inputs, frequency: float, count: 
         _suited(element, inputs, frequency, count)
 
 
+def pattern_shape(element: AnyElement, inputs: Inputs) -> tuple[int, ...]:
+    """The ports, θ and φ of an element's uploaded pattern; zeros for a formula."""
+    if isinstance(element, PatternElement):
+        return tuple(inputs.pattern(element.pattern_id).shapes["0_e_theta"])
+    return 0, 0, 0
+
+
 def element_model(
     element: AnyElement, inputs: Inputs, frequency: float, positions: Floats | None
 ) -> tuple[road.Element, list[Notice]]:
@@ -88,6 +96,28 @@ def element_model(
             own_origins=element.phase_origin == "element",
         )
     return model, notices + doubts
+
+
+def road_notices(spec: AnyElement, model: road.Element, surface: RoadSpec | None) -> list[Notice]:
+    """Doubts about a pattern's use for the reflected ray."""
+    if surface is None or not (
+        isinstance(spec, PatternElement) and isinstance(model, road.Sampled)
+    ):
+        return []
+    if not model.grid.has_phase:
+        message = (
+            "The pattern has no phases, so both rays are taken to leave in phase. Holes and stray "
+            "areas may lie elsewhere, above all where the reflected ray leaves by a sidelobe."
+        )
+        return [Notice("pattern_without_phase", message)]
+    at_road = {"x": "vertical", "y": "horizontal"}.get(spec.polarization, "circular")
+    if at_road == surface.polarization:
+        return []
+    message = (
+        f"The element's polarisation, {spec.polarization!r}, is {at_road} on the road, but the "
+        f"road reflects it as {surface.polarization}. Check both."
+    )
+    return [Notice("polarizations_differ", message)]
 
 
 def _suited(
