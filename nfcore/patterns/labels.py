@@ -14,8 +14,8 @@ Part = Literal["whole", "re", "im", "magnitude", "db", "phase"]
 _WORDS = {
     "theta": "theta th",
     "phi": "phi",
-    "x": "l3x",
-    "y": "l3y",
+    "x": "l3x co copol",
+    "y": "l3y cross xpol",
     "rhcp": "rhcp right",
     "lhcp": "lhcp left",
     "total": "total tot",
@@ -32,7 +32,7 @@ _WORDS = {
     "frequency": "f freq frequency",
     "port": "port element",
     "linear": "lin linear",
-    "": "in field part m no number",
+    "": "in pol polar field part m no number",
 }
 _VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "kv": 1e3}
 _ANGLES = {"deg": math.pi / 180, "rad": 1.0}

@@ -152,15 +152,19 @@ def _check_feko_block(block: Block, report: Report) -> None:
         report.understand("Angles and phases are in the request's local frame.")
 
 
+def _nec_numbers(row: str) -> str:
+    """A row without its sense, which a null lacks, and with wide numbers set apart."""
+    bare = row.upper().replace("LINEAR", "").replace("RIGHT", "").replace("LEFT", "")
+    return bare.replace("-", " -").replace("E -", "E-")
+
+
 def _nec(lines: Sequence[Line], report: Report) -> Iterator[Samples]:
     """A table for each RP card and frequency. Each excitation is a port."""
     tables: list[tuple[float | None, int, list[Line], list[float]]] = []
     frequency, port, inside = None, 0, False
     for number, line in lines:
         if inside and re.match(r"\s*-?\d*\.\d+[\s-]", line):
-            # Wide numbers run into each other in NEC's fixed columns; a null has no sense.
-            row = re.sub(r"LINEAR|RIGHT|LEFT|(?<=\d)(?=-\d)", " ", line.upper())
-            tables[-1][2].append((number, row))
+            tables[-1][2].append((number, _nec_numbers(line)))
             continue
         upper = line.upper()
         inside = inside and not tables[-1][2]

@@ -46,6 +46,11 @@ class _Column:
 
 def read_tables(blocks: Sequence[Block], columns: Sequence[str], report: Report) -> list[Samples]:
     """The samples of every block. Labels, a frequency and a port hold until others are stated."""
+    if unknown := [text for text in columns if text.strip(" -") and not parse_label(text)]:
+        raise PatternError(
+            f"The column {unknown[0][:60]!r} is not understood. Give {_HINT}.",
+            code="unknown_columns",
+        )
     samples: list[Samples] = []
     labels, frequency, port = list(columns), None, 0.0
     for block in blocks:
@@ -66,22 +71,20 @@ def samples_of(
     theta, phi = _degrees(axes["theta"], axes["phi"], report)
     fields, used = _fields(parts, phi, report)
     report.understand(f"Columns: {', '.join(c.text for c in (*axes.values(), *used))}.")
-    keys = np.full((theta.size, 2), (frequency or 0.0, port))
-    if "frequency" in axes:
-        keys[:, 0] = _hertz(axes["frequency"])
-    if "port" in axes:
-        keys[:, 1] = axes["port"].values
-    groups, which = np.unique(keys, axis=0, return_inverse=True)
+    if unknown := [text[:40] for text in texts if text.strip(" -") and not parse_label(text)]:
+        report.understand(f"Columns left out: {', '.join(unknown[:15])}.")
+    hertz = _hertz(axes["frequency"]) if "frequency" in axes else frequency or 0.0
+    ports = axes["port"].values if "port" in axes else np.full(theta.size, port)
+    # One complex key sorts far more quickly than rows of two.
+    groups, which = np.unique(hertz + 1j * ports, return_inverse=True)
     if len(groups) > _MOST_GROUPS:
         raise PatternError("Nearly every row has a port or frequency of its own.", code="bad_value")
     order = np.argsort(which, kind="stable")
     normalised = _quantity(parts) == "gain" and not any(c.label.quantity == "e" for c in used)
-    for (hertz, key), rows in zip(
-        groups, np.split(order, np.cumsum(np.bincount(which))[:-1]), strict=True
-    ):
-        yield Samples(
-            float(hertz) or None, (key,), theta[rows], phi[rows], fields[:, rows], normalised
-        )
+    splits = np.split(order, np.cumsum(np.bincount(which))[:-1])
+    for key, rows in zip(groups.tolist(), splits, strict=True):
+        place = theta[rows], phi[rows]
+        yield Samples(key.real or None, (key.imag,), *place, fields[:, rows], normalised)
 
 
 def _find_labels(block: Block) -> list[str]:
@@ -166,16 +169,21 @@ def _quantity(parts: _Parts) -> str | None:
 
 
 def _fields(parts: _Parts, phi: Floats, report: Report) -> tuple[Complexes, list[_Column]]:
-    """Eθ and Eφ from any two crossed components with phases, or else the whole field's size."""
+    """Eθ and Eφ from two crossed components or a lone one; without phases, the field's size."""
     quantity = _quantity(parts)
-    for first, second in (pair for pair in _PAIRS if set(pair) <= parts.keys()):
-        one, other = (_phasor(parts[name], quantity, report) for name in (first, second))
-        if one is None or other is None:
+    for names in (*_PAIRS, *((name,) for name in (*UNIT_VECTORS, "total"))):
+        if len(names) == 1 and parts.keys() - {"total", *names}:
             continue
-        fields, used = np.array([one[0], other[0]]), one[1] + other[1]
-        if first != "theta":
-            vectors = [vector for name, vector in UNIT_VECTORS.items() if name in (first, second)]
-            x, y = np.transpose(vectors) @ fields
+        found = [one for name in names if (one := _phasor(parts.get(name, {}), quantity, report))]
+        if len(found) < len(names):
+            continue
+        fields, used = np.array([one[0] for one in found]), [c for one in found for c in one[1]]
+        if len(names) == 1:
+            taken = "x" if names == ("total",) else names[0]
+            report.assume(f"The table has one component, so all the field is polarised as {taken}.")
+        if names != ("theta", "phi"):
+            vectors = [vector for name, vector in UNIT_VECTORS.items() if name in names]
+            x, y = np.transpose(vectors or [UNIT_VECTORS["x"]]) @ fields
             cosine, sine = np.cos(np.radians(phi)), np.sin(np.radians(phi))
             fields = np.array([x * cosine + y * sine, y * cosine - x * sine])
         return fields, used

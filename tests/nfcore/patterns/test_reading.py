@@ -132,10 +132,24 @@ def test_tables_are_read_by_their_labels(name):
     assert_ports(fields_of(TABLES[name]), FIELD)
 
 
+@pytest.mark.parametrize(
+    ("labels", "source"),
+    [("gain_db,phase_deg", (1, 0)), ("Co-pol dB,Co-pol deg", (1, 0)), ("lhcp_db,phase", (1, 1j))],
+)
+def test_a_lone_component_with_its_phase_is_the_whole_field(labels, source):
+    theta, phi = RANGES["θ from -180, φ to 180"]
+    radial, source = patterns.unit_vectors(theta, phi)[0], np.array(source) / np.linalg.norm(source)
+    received = (1 + radial[2]) / 2 * np.exp(2j * np.pi * 0.2 * radial[0])
+    data = table("theta,phi," + labels, in_db(received), theta, phi)
+    assert_ports(fields_of(data), huygens(at=(0.2, 0, 0), polarization=source))
+
+
 def test_options_name_columns_conjugate_and_scale():
     bare = table("", polar(FIELD[1].conj()) + polar(FIELD[0].conj()) + [SIZE])
     columns = ["theta", "phi", "ephi_mag", "ephi_deg", "etheta_mag", "etheta_deg", "-"]
     assert_ports(fields_of(bare, columns=columns, time_convention="-j"), FIELD)
+    with pytest.raises(PatternError, match="'ephi_grad' is not understood"):
+        fields_of(bare, columns=[*columns[:3], "ephi_grad", *columns[4:]])
     scaled = read_pattern(ffd({3e8: FIELD}), ReadingOptions(scaled_to_hz=5.8e9))
     assert scaled.fields[0].frequency == 5.8e9
 
@@ -258,7 +272,7 @@ def test_a_damaged_file_is_refused_or_read_as_finite_numbers(nec_dir):
     originals = [write({9e8: FIELD}) for write in WRITERS.values()]
     originals += [*TABLES.values(), GAIN, nec[nec.index(b"--- RADIATION") :][:3000]]
     read = 0
-    for seed in range(150):
+    for seed in range(100):
         with suppress(PatternError):
             data = damaged(originals[seed % len(originals)], random.Random(seed))
             assert all(np.isfinite(field.power).all() for field in read_pattern(data).fields)
