@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import typer
 
-from nfcore import InfeasibleError, NumericalError, etc, road
+from nfcore import NumericalError, etc, road, set_thread_count
 from nfcore.arrays import Floats
+from nfcore.constants import wavelength_of
+from nfcore.etc.guaranteed import NoWeightsError
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Case:
 
 
 def plausible_site(seed: int, largest: tuple[int, int] = (32, 24)) -> Case:
-    """4 to 8 m high, tilted 25° to 70°, with one footprint in four off the lane's axis."""
+    """At 5.8 GHz, 4 to 8 m high, tilted 25° to 70°; one footprint in four is off the axis."""
     random = np.random.default_rng(seed)
     height, tilt = random.uniform(4, 8), math.radians(random.uniform(25, 70))
     across = random.uniform(-1.5, 1.5) if random.random() < 0.25 else 0.0
@@ -34,24 +36,28 @@ def plausible_site(seed: int, largest: tuple[int, int] = (32, 24)) -> Case:
         (shape(centre, width, length),),
         shape(centre, width + gap, length + gap),
         edge_level_db=random.uniform(-12, -6),
+        wavelength=wavelength_of(5.8e9),
     )
     nx, ny = (int(random.integers(4, most + 1)) for most in largest)
     return Case(site, road.rectangular_layout(nx, ny, *random.uniform(0.5, 0.65, 2)))
 
 
 def main(count: int = 200) -> None:
-    """Solve each site, and count how they end."""
+    """Solve each site on one thread, and count how they end. Times are the processor's."""
+    set_thread_count(1)
     endings: Counter[str] = Counter()
     seconds, shortfalls = [], []
     for seed in range(count):
-        case, start = plausible_site(seed), time.perf_counter()
+        case, start = plausible_site(seed), time.process_time()
         try:
             design = etc.synthesize_guaranteed(case.site, case.positions)
             shortfalls.append(design.shortfall_db)
             ending = "verified" if design.shortfall_db <= etc.TOLERANCE_DB else "unverified"
-        except (InfeasibleError, NumericalError) as error:
+        except NoWeightsError as error:
+            ending = "infeasible" if error.certificate.least_norm > 1 else "unproven"
+        except NumericalError as error:
             ending = error.code
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
         endings[ending] += 1
         print(f"site {seed}: {case.positions.shape[1]} elements, {ending}, {seconds[-1]:.2f} s")
     print(dict(endings))

@@ -1,7 +1,9 @@
 """Footprint synthesis beside whole programs in general solvers."""
 
 import math
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.optimize import linprog
@@ -9,8 +11,10 @@ from scipy.optimize import linprog
 from benchmarks.harness import Comparison, Row, measure, require
 from nfcore import etc, road
 from nfcore.arrays import Floats, from_db, to_db
-from nfcore.etc.basis import Basis
-from nfcore.road.survey import Mesh, Region
+from nfcore.constants import wavelength_of
+from nfcore.etc.basis import Basis, mirror_pairs
+from nfcore.etc.lighting import Lighting
+from nfcore.road.survey import Region
 
 POSITIONS = road.rectangular_layout(16, 12, 0.6, 0.6)
 CENTRE, EDGE = 3.25, from_db(-10)
@@ -25,7 +29,7 @@ def _whole_published_program() -> float:
     """The paper's program as it stands: symmetric real amplitudes, two rows for each point."""
     site = _site()
     broadside = site.mount.towards(0, 5.5 / math.tan(site.mount.tilt))
-    basis = Basis.build(site, POSITIONS, broadside, free_phase=False, mirror=False)
+    basis = Basis.build(site, POSITIONS, broadside, mirror=False)
     x, y = (part.ravel() for part in np.meshgrid(*etc.RoadGrid().axes(site)))
     rows, radius = basis.rows(site.mount.towards(x, y)), np.hypot(x, y - CENTRE)
     inside, outside = radius < 1.7499, radius > 3.2499
@@ -56,48 +60,56 @@ def published() -> Comparison:
     return Comparison(ours, peer, f"{gap:.4f} dB")
 
 
-def _fixed_mesh_design(per_lobe: int) -> etc.Design:
+def _exact_site() -> etc.Site:
+    return replace(_site(), wavelength=wavelength_of(5.8e9))
+
+
+def _fixed_mesh_design(per_lobe: int, penalty: float) -> etc.Design:
     """The guaranteed program on an even mesh of directions, with our mirror symmetry."""
     import cvxpy
 
-    site = _site()
-    basis = Basis.build(site, POSITIONS, site.centre, free_phase=True)
-    mesh = Mesh.resolving(site.mount, site.element, POSITIONS, per_lobe, one_sided=True)
+    site, pairs = _exact_site(), mirror_pairs(POSITIONS)
+    assert pairs is not None
+    lighting = Lighting.of(site, POSITIONS, site.centre)
+    mesh, weights, level = (
+        lighting.mesh(per_lobe, one_sided=True),
+        cvxpy.Variable(pairs.shape[1], complex=True),
+        cvxpy.Variable(),
+    )
 
-    def rows(area: road.Area, *, outside: bool = False) -> Floats:
+    def field(*directions: Floats) -> Any:
+        return (lighting.waves(np.hstack(directions)) @ pairs) @ weights
+
+    def points(area: road.Area, *, outside: bool = False) -> Floats:
         region = Region(mesh, area, outside)
-        return basis.rows(np.hstack([mesh.directions[:, region.mask], region.edge[:, ::2]]))
+        return np.hstack([mesh.directions[:, region.mask], region.edge[:, ::2]])
 
-    covered, band = rows(site.covered), rows(site.guard.difference(site.fringed))
     # The first sidelobes are the narrowest, so the mesh has rings of its own around the guard.
     rings = [
         Region(mesh, site.guard.buffer(gap)).edge[:, ::6] for gap in np.arange(0.04, 0.6, 0.04)
     ]
-    suppressed = np.vstack([rows(site.guard, outside=True), basis.rows(np.hstack(rings))])
-    weights, level = cvxpy.Variable(covered.shape[1]), cvxpy.Variable()
+    # t is in units of the penalty, which keeps the objective near 1 and the tolerances relative.
     constraints = [
-        basis.rows(site.centre[:, None]) @ weights == 1,
-        covered @ weights >= EDGE,
-        covered @ weights <= from_db(etc.CEILING_DB),
-        np.vstack([band, -band]) @ weights <= EDGE,
-        np.vstack([suppressed, -suppressed]) @ weights <= level,
+        field(site.centre[:, None]) == 1,
+        cvxpy.real(field(points(site.covered))) >= EDGE,
+        cvxpy.abs(field(points(site.fringed))) <= from_db(etc.CEILING_DB),
+        cvxpy.abs(field(points(site.guard.difference(site.fringed)))) <= EDGE,
+        cvxpy.abs(field(points(site.guard, outside=True), *rings)) <= penalty * level,
     ]
-    cvxpy.Problem(cvxpy.Minimize(level), constraints).solve(solver=cvxpy.CLARABEL)
-    return etc.Design(
-        site,
-        POSITIONS,
-        basis.weights(np.asarray(weights.value)),
-        site.centre,
-        float(to_db(np.asarray(level.value))),
-    )
+    objective = cvxpy.Minimize(cvxpy.square(level) + cvxpy.sum_squares(weights))
+    cvxpy.Problem(objective, constraints).solve(solver=cvxpy.CLARABEL)
+    level_db = float(to_db(penalty * np.asarray(level.value)))
+    return etc.Design(site, POSITIONS, pairs @ np.asarray(weights.value), site.centre, level_db)
 
 
 def guaranteed() -> Comparison:
-    """The peer is timed on the first mesh within 0.1 dB. With 6 points a lobe it is 0.13 dB off."""
-    ours = measure(lambda: etc.synthesize_guaranteed(_site(), POSITIONS).check.sidelobe.level_db)
+    """The peer is timed on the first mesh whose answer is within 0.1 dB, as our check finds it."""
+    ours = measure(lambda: etc.synthesize_guaranteed(_exact_site(), POSITIONS).check.sidelobe)
+    require(ours.peak_bytes < 500e6, "the design takes over 500 MB")
     for per_lobe in (7, 8, 10):
-        peer = measure(partial(_fixed_mesh_design, per_lobe), repeats=0)
-        gap = peer.value.check.sidelobe.level_db - ours.value
+        penalty = 2 * from_db(ours.value.level_db)
+        peer = measure(partial(_fixed_mesh_design, per_lobe, penalty), repeats=0)
+        gap = peer.value.check.sidelobe.level_db - ours.value.level_db
         if abs(gap) < 0.1:
             break
     require(abs(gap) < 0.1, f"levels {gap:.2f} dB apart")
@@ -106,5 +118,5 @@ def guaranteed() -> Comparison:
 
 ROWS = [
     Row("published", "Published 16 × 12", "linprog, whole program", 500, published, slow=True),
-    Row("guaranteed", "Guaranteed 16 × 12", "CVXPY with Clarabel", 30, guaranteed, slow=True),
+    Row("guaranteed", "Exact 16 × 12", "CVXPY with Clarabel", 50, guaranteed, slow=True),
 ]

@@ -1,8 +1,11 @@
 """The paper's site, and its pattern written out with none of the product's code."""
 
 import numpy as np
+import shapely
 
 from nfcore import etc, road
+
+WAVELENGTH = 299_792_458 / 5.8e9
 
 
 def paper_site(tilt=60, centre=3.25, **changes):
@@ -47,3 +50,51 @@ def level_db(design, x, y, reference):
 def rings(centre, radii, rays=500):
     angles = np.linspace(0, 2 * np.pi, rays, endpoint=False)[:, None]
     return centre[0] + radii * np.cos(angles), centre[1] + radii * np.sin(angles)
+
+
+def patch(u, v, w):
+    return np.abs(np.cos(np.pi * 0.33 * u) * np.sinc(0.33 * v)) * np.sqrt(1 - v**2) * (w > -1e-12)
+
+
+def true_field(places_m, weights, x, y, depth, tilt, wavelength=WAVELENGTH, element=patch):
+    """Σ w f exp(-jkR) / R in the road's frame, ``depth`` below the array's centre."""
+    up = np.array([0, np.sin(tilt), np.cos(tilt)])
+    axes = np.array([up, [1, 0, 0], [0, np.cos(tilt), -np.sin(tilt)]])
+    points, total = np.array(np.broadcast_arrays(np.ravel(x), np.ravel(y), -depth)), 0
+    for place, weight in zip(places_m.T @ axes[:2], weights, strict=True):
+        rays = points - place[:, None]
+        r = np.sqrt((rays**2).sum(axis=0))
+        total += weight * element(*axes @ rays / r) * np.exp(-2j * np.pi * r / wavelength) / r
+    return total
+
+
+def sampled_zones(covered, guard, count=1.0, seed=0):
+    """Random points in the coverage and outside the guard, and points along their edges."""
+    random, (x, y) = np.random.default_rng(seed), covered.centroid.coords[0]
+    west, south, east, north = covered.bounds
+    inside = random.uniform([west, south], [east, north], (int(1000 * count), 2)).T
+    radii = 0.5 + np.abs(4 * random.standard_cauchy(int(12_000 * count)))
+    angles = random.uniform(0, 2 * np.pi, radii.size)
+    outside = np.array([x + radii * np.cos(angles), y + radii * np.sin(angles)])
+
+    def edge(area):
+        return shapely.get_coordinates(area.boundary.segmentize(0.02)).T
+
+    return (
+        np.hstack([inside[:, shapely.contains_xy(covered, *inside)], edge(covered)]),
+        np.hstack([outside[:, ~shapely.contains_xy(guard, *outside)], edge(guard)]),
+    )
+
+
+def true_levels(site, positions, weights, conditions=((0, 0, 0),), count=1.0, element=patch):
+    """The floor and the sidelobe level in dB over changes of tilt, tag height and frequency."""
+    wavelength, mount = site.wavelength or WAVELENGTH, site.mount
+    array, floor, sidelobe = (positions * wavelength, weights), np.inf, 0
+    centre = site.mount.landing(site.centre)
+    reference = abs(true_field(*array, *centre, mount.height, mount.tilt, wavelength, element)[0])
+    for seed, (tilt, higher, share) in enumerate(conditions):
+        now = (mount.height - higher, mount.tilt + tilt, wavelength / (1 + share), element)
+        inside, outside = sampled_zones(site.covered, site.guard, count, seed)
+        floor = min(floor, np.abs(true_field(*array, *inside, *now)).min())
+        sidelobe = max(sidelobe, np.abs(true_field(*array, *outside, *now)).max())
+    return 20 * np.log10(floor / reference), 20 * np.log10(sidelobe / reference)

@@ -1,4 +1,4 @@
-"""Real unknowns for weights whose symmetry makes the pattern real, and so the program linear."""
+"""Unknowns that stand for several weights each, where the layout's symmetry allows."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,15 +15,20 @@ from nfcore.kernels import array_factor
 _SAME_PLACE = 1e-4
 
 
-def opposites(positions: Floats) -> Ints:
-    """For each element, the one across the origin. Refuses a layout that lacks one."""
+def check_distinct(positions: Floats) -> None:
     if KDTree(positions.T).query_pairs(10 * _SAME_PLACE):
         raise InputError("Two elements are in the same place.")
+
+
+def opposites(positions: Floats) -> Ints:
+    """For each element, the one across the origin. Refuses a layout that lacks one."""
+    check_distinct(positions)
     partners = _images(positions, (-1, -1))
     if partners is None:
         raise InputError(
-            "The layout must be symmetric through (0, 0): an element at (x, y) needs one at "
-            f"(-x, -y), to {_SAME_PLACE:g} wavelength. Centre it, or add the missing elements."
+            "The published method needs a layout that is symmetric through (0, 0): an element at "
+            f"(x, y) needs one at (-x, -y), to {_SAME_PLACE:g} wavelength. Centre it, or use the "
+            "guaranteed method, which takes any layout."
         )
     return partners
 
@@ -35,7 +40,10 @@ def _images(positions: Floats, signs: tuple[int, int]) -> Ints | None:
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Weights w = B x with w(-p) = conj w(p) and |w| = |x|. At ``reference``, F = Σ w."""
+    """Real amplitudes x under a steering phase: w = B x, with w(-p) = conj w(p) and |w| = |x|.
+
+    The far-field pattern is then real, and so a program on it linear. At ``reference``, F = Σ w.
+    """
 
     site: Site
     positions: Floats
@@ -45,32 +53,18 @@ class Basis:
 
     @classmethod
     def build(
-        cls,
-        site: Site,
-        positions: Floats,
-        reference: Floats,
-        *,
-        free_phase: bool,
-        mirror: bool = True,
+        cls, site: Site, positions: Floats, reference: Floats, *, mirror: bool = True
     ) -> "Basis":
-        """Unknown amplitudes under a steering phase, or unknown complex weights.
+        """Where site and layout are mirrored across the lane, so is an optimum of a convex program.
 
-        Where site and layout are mirrored across the lane, so is an optimum, since the program is
-        convex. Mirror images then share their unknowns.
+        Mirror images then share their unknowns.
         """
         across = opposites(positions)
         beside = _images(positions, (1, -1)) if mirror and site.mirrored else None
         each = np.arange(len(across))
         twin = each if beside is None else beside
-        columns: list[Complexes | Floats] = []
-        for element in each[each <= np.min([across, twin, across[twin]], axis=0)]:
-            same, opposite = np.zeros((2, len(each)))
-            same[[element, twin[element]]] = 1
-            opposite[[across[element], across[twin[element]]]] = 1
-            columns += (
-                [same + opposite, 1j * (same - opposite)] if free_phase else [same + opposite]
-            )
-        matrix = np.array([c / np.linalg.norm(c) for c in columns if c.any()], np.complex128).T
+        groups = np.min([each, across, twin, across[twin]], axis=0)
+        matrix = _shared(groups).toarray()
         steering = np.exp(-2j * np.pi * site.mount.cosines(reference)[:2] @ positions)
         steered = sparse.csr_array(steering[:, None] * matrix)
         return cls(site, positions, reference, steered, beside is not None)
@@ -111,3 +105,17 @@ class Basis:
         return self.envelope(directions) * self.factor(
             unknowns, self.site.mount.cosines(directions)
         )
+
+
+def mirror_pairs(positions: Floats) -> sparse.csr_array | None:
+    """B such that w = B x are mirrored across the lane and |w| = |x|, if the layout is mirrored."""
+    beside = _images(positions, (1, -1))
+    if beside is None:
+        return None
+    return _shared(np.minimum(np.arange(len(beside)), beside))
+
+
+def _shared(groups: Ints) -> sparse.csr_array:
+    """A column of unit length for each group, equal on its members."""
+    _, columns, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    return sparse.csr_array((1 / np.sqrt(sizes[columns]), (np.arange(len(groups)), columns)))

@@ -1,30 +1,36 @@
 """A synthesised array, and the check of its pattern from the weights alone."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-
-import numpy as np
+from typing import Self
 
 from nfcore.arrays import Complexes, Floats, to_db
+from nfcore.etc.crests import Crests, Survey, Zone
 from nfcore.etc.footprint import CEILING_DB, Site
+from nfcore.etc.lighting import Lighting, check_clear
+from nfcore.etc.tolerances import NOMINAL, Condition, Tolerances
 from nfcore.road.antenna import Antenna
-from nfcore.road.survey import Mesh, Region
 
-_CHECK_POINTS_PER_LOBE = 11
+CHECK_POINTS_PER_LOBE = 11
 
 
 @dataclass(frozen=True)
 class Extreme:
-    """The worst level in a region, in dB, and its place on the plane."""
+    """The worst level in a region, in dB, its place on the plane, and when it occurs."""
 
     level_db: float
     x: float
     y: float
+    condition: Condition = NOMINAL
 
 
 @dataclass(frozen=True)
 class Check:
-    """The worst levels over whole regions, boundaries and horizon included."""
+    """The worst levels over whole regions, boundaries and horizon included.
+
+    The floor and the sidelobe are the worst throughout the site's tolerances.
+    """
 
     floor: Extreme
     ceiling: Extreme
@@ -48,6 +54,10 @@ class Design:
         return Antenna(self.site.element, self.positions, self.weights)
 
     @cached_property
+    def lighting(self) -> Lighting:
+        return Lighting.of(self.site, self.positions, self.reference)
+
+    @cached_property
     def check(self) -> Check:
         return check_plane(self)
 
@@ -63,39 +73,48 @@ class Design:
         )
 
     def amplitude(self, directions: Floats) -> Floats:
-        """|F| = (r0 / r) (f / f0) |Σ w exp(+jk (u x + v y))| on the site's plane."""
-        pattern = self.antenna.pattern(self.site.mount.cosines(directions))
-        return np.abs(pattern * directions[2]) / self.site.envelope(self.reference)
+        """|F| on the site's plane, in the nominal condition."""
+        return self.lighting.amplitude(self.weights, directions)
+
+    def at(self, site: Site) -> Self:
+        """The same array on another site, scaled again so that |F| is 1 at the reference."""
+        lighting = Lighting.of(site, self.positions, self.reference)
+        level = lighting.amplitude(self.weights, self.reference[:, None], exact=True).item()
+        return replace(self, site=site, weights=self.weights / max(level, 1e-15))
 
 
 def check_plane(design: Design, *, raised_by: float = 0.0) -> Check:
     """Search the whole plane, or one ``raised_by`` metres above it, for the worst levels.
 
     This assumes no symmetry and shares no points with a solver. Levels on a raised plane keep the
-    design's reference, so they include the shorter range.
+    design's reference, so they include the shorter range, and have no tolerance in height.
     """
     site = design.site
-    mount = site.mount.over(raised_by)
-    gain = site.mount.height / mount.height
-    mesh = Mesh.resolving(mount, site.element, design.positions, _CHECK_POINTS_PER_LOBE)
-    on_mesh = design.amplitude(mesh.directions)
+    check_clear(site, design.positions, raised_by)
+    floor, sidelobe = toleranced_zones(site)
+    zones = (floor, Zone(site.covered), Zone(site.fringed, outside=True), sidelobe)
+    tolerances = replace(site.tolerances, height=0.0) if raised_by else site.tolerances
+    lighting = design.lighting.under(Condition(height=raised_by))
+    return Check(*extremes(lighting, design.weights, zones, tolerances))
 
-    def worst(region: Region, sign: int = 1) -> Extreme:
-        seen = np.concatenate([on_mesh[region.mask], design.amplitude(region.edge)])
-        top = float((sign * seen).max())
-        directions, values = region.crests(
-            lambda at: sign * design.amplitude(at),
-            sign * on_mesh,
-            above=top - 0.3 * abs(top) - 1e-300,
-            rounds=8,
-        )
-        x, y = mount.landing(directions[:, values.argmax()])
-        return Extreme(float(to_db(max(gain * abs(values.max()), 1e-15))), float(x), float(y))
 
-    covered = Region(mesh, site.covered)
-    return Check(
-        floor=worst(covered, -1),
-        ceiling=worst(covered),
-        transition=worst(Region(mesh, site.fringed, outside=True)),
-        sidelobe=worst(Region(mesh, site.guard, outside=True)),
-    )
+def toleranced_zones(site: Site) -> tuple[Zone, Zone]:
+    """Those of the coverage floor and of the sidelobes."""
+    floor = Zone(site.covered, sign=-1, toleranced=True)
+    return floor, Zone(site.guard, outside=True, toleranced=True)
+
+
+def extremes(
+    lighting: Lighting, weights: Complexes, zones: Sequence[Zone], tolerances: Tolerances
+) -> list[Extreme]:
+    """The worst level in each zone."""
+    survey = Survey(lighting, tolerances, zones, CHECK_POINTS_PER_LOBE, rounds=8)
+    return [_worst(lighting, found) for found in survey.crests(weights).values()]
+
+
+def _worst(lighting: Lighting, found: list[Crests]) -> Extreme:
+    crests = max(found, key=lambda crests: crests.values.max())
+    top = crests.values.argmax()
+    x, y = lighting.under(crests.condition).mount.landing(crests.directions[:, top])
+    level = float(to_db(max(abs(crests.values[top]), 1e-15)))
+    return Extreme(level, float(x), float(y), crests.condition)

@@ -1,7 +1,7 @@
 """What a toll-road array must put on the road."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import shapely
 
 from nfcore.arrays import Floats
 from nfcore.errors import InputError
+from nfcore.etc.tolerances import Tolerances
 from nfcore.road.areas import QUARTER_SIDES, Area, centre_of, is_mirrored, outlines
 from nfcore.road.elements import Element
 from nfcore.road.mount import Mount
@@ -22,7 +23,11 @@ class Site:
     """A footprint on the plane below a mount, and the element that is to light it.
 
     The pattern stays above ``edge_level_db`` on the coverage areas, below it from
-    ``edge_tolerance`` metres outside them, and as low as it can outside the guard.
+    ``edge_tolerance`` metres outside them, and as low as it can outside the guard. The floor
+    and the sidelobe level hold throughout the ``tolerances``.
+
+    With a ``wavelength`` in metres, each element is at its own distance from the plane. Without
+    one the distances are unknown, and the pattern is that of the far field.
     """
 
     mount: Mount
@@ -31,6 +36,8 @@ class Site:
     guard: Area
     edge_level_db: float = -10.0
     edge_tolerance: float = 0.25
+    wavelength: float | None = None
+    tolerances: Tolerances = field(default_factory=Tolerances)
 
     def __post_init__(self) -> None:
         if not shapely.contains_properly(self.guard, self.covered):
@@ -47,6 +54,7 @@ class Site:
                 "Move the coverage forwards, or tilt the array further down.",
                 code="coverage_behind_array",
             )
+        self.mount.over(self.tolerances.height)
         if self.envelope(self.centre).item() < 1e-6:
             raise InputError("The element radiates nothing towards the coverage centre.")
 
@@ -69,6 +77,13 @@ class Site:
         """Whether the whole problem is the same on both sides of the lane."""
         areas = (self.covered, self.guard)
         return self.element.mirrored and abs(self.centre[0]) < 1e-9 and all(map(is_mirrored, areas))
+
+    @property
+    def drift(self) -> float:
+        """How far the tolerances in tilt and height move the beam along the coverage's edge."""
+        (x, y), height = np.hstack(outlines(self.covered)), self.mount.height
+        by_tilt = self.tolerances.tilt * (height**2 + y**2) / height
+        return float(np.max(by_tilt + self.tolerances.height * np.hypot(x, y) / height))
 
     def envelope(self, directions: Floats) -> Floats:
         """f h / r: what multiplies the array factor on the plane."""

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from nfcore.arrays import Complexes, Floats, to_db
-from nfcore.etc.design import Design
+from nfcore.etc.crests import Survey
+from nfcore.etc.design import Design, toleranced_zones
 from nfcore.progress import Progress, silent
-from nfcore.road.survey import Mesh, Region
 
-_POINTS_PER_LOBE = 7
+POINTS_PER_LOBE = 7
 _ENTRIES_PER_CHUNK = 1_000_000
 
 
@@ -27,7 +27,10 @@ class Hardware:
         """The nearest weights that can be set, counting attenuation from the strongest element."""
         strongest = np.abs(weights).max()
         levels = _rounded(np.maximum(to_db(weights / strongest), -300), self.attenuator_step_db)
-        phases = _rounded(np.angle(weights, deg=True), self.phase_step_deg)
+        wanted = np.angle(weights, deg=True) % 360
+        phases = _rounded(wanted, self.phase_step_deg)
+        # A shifter counts up from 0°. A step that does not divide 360° leaves a last, shorter gap.
+        phases = np.where(360 - wanted <= np.abs(phases - wanted), 0.0, phases)
         return strongest * 10 ** (levels / 20) * np.exp(1j * np.radians(phases))
 
     def build(self, weights: Complexes, trials: int, seed: int) -> Complexes:
@@ -54,28 +57,25 @@ def monte_carlo(
     seed: int = 0,
     progress: Progress = silent,
 ) -> Trials:
-    """The worst sidelobe and the coverage floor of many arrays built to one design."""
-    site = design.site
+    """The worst sidelobe and coverage floor, over the tolerances, of many arrays of one design."""
     built = hardware.build(design.weights, trials, seed).astype(np.complex64)
-    mesh = Mesh.resolving(site.mount, site.element, design.positions, _POINTS_PER_LOBE)
-    stride = max(1, _ENTRIES_PER_CHUNK // max(built.shape))
-
-    def amplitudes(directions: Floats) -> Floats:
-        phases = (2 * np.pi * site.mount.cosines(directions)[:2].T @ design.positions).astype("f")
-        steering = np.cos(phases) + 1j * np.sin(phases)
-        return site.envelope(directions)[:, None] * np.abs(steering @ built)
-
-    def worst(region: Region, extreme: np.ufunc, share: float) -> Floats:
-        points = np.hstack([mesh.directions[:, region.mask], region.edge])
-        found = []
-        for start in range(0, points.shape[1], stride):
-            progress(share * start / points.shape[1], "Building arrays with errors")
-            found.append(extreme.reduce(amplitudes(points[:, start : start + stride])))
-        return to_db(np.maximum(extreme.reduce(found) / reference, 1e-15))
-
-    reference = amplitudes(design.reference[:, None])[0]
-    floor = worst(Region(mesh, site.covered), np.minimum, 0.0)
-    return Trials(worst(Region(mesh, site.guard, outside=True), np.maximum, 1.0), floor)
+    stride, zones = max(1, _ENTRIES_PER_CHUNK // max(built.shape)), toleranced_zones(design.site)
+    planes = Survey(design.lighting, design.site.tolerances, zones, POINTS_PER_LOBE, 0).planes
+    worst = {zone: np.full(trials, -np.inf) for zone in zones}
+    for number, (condition, regions) in enumerate(planes.items()):
+        lighting = design.lighting.under(condition)
+        for zone, region in regions.items():
+            points = np.hstack([region.mesh.directions[:, region.mask], region.edge])
+            for start in range(0, points.shape[1], stride):
+                done = number + zone.outside * start / points.shape[1]
+                progress(done / len(planes), "Building arrays with errors")
+                waves = lighting.waves(points[:, start : start + stride]).astype(np.complex64)
+                worst[zone] = np.maximum(
+                    worst[zone], (zone.sign * np.abs(waves @ built)).max(axis=0)
+                )
+    reference = np.abs(design.lighting.waves(design.reference[:, None]) @ built)[0]
+    floor, sidelobe = (to_db(np.maximum(np.abs(worst[z]) / reference, 1e-15)) for z in zones)
+    return Trials(sidelobe, floor)
 
 
 def _rounded(values: Floats, step: float) -> Floats:

@@ -1,4 +1,4 @@
-"""The finite program that each round of an exchange method solves.
+"""The finite program that each round of the published method's exchange solves.
 
 No solver's status is taken on trust: a solution is checked against the rows, and infeasibility
 needs a certificate that plain arithmetic confirms.
@@ -42,14 +42,6 @@ class Program:
                 self.bounds, np.broadcast_to(0.0 if bounds is None else bounds, count)
             ),
             suppressed=np.append(self.suppressed, np.full(count, bounds is None)),
-        )
-
-    def trimmed(self, unknowns: Floats, level: float, slack: float) -> "Program":
-        """Without the rows that are more than a share ``slack`` under their bounds."""
-        limits = np.where(self.suppressed, level, self.bounds)
-        kept = self.rows @ unknowns > limits - slack * np.abs(limits)
-        return replace(
-            self, rows=self.rows[kept], bounds=self.bounds[kept], suppressed=self.suppressed[kept]
         )
 
     def least_norm(self, level: float) -> float:

@@ -11,6 +11,7 @@ from nfcore.errors import InfeasibleError, InputError
 from nfcore.etc.basis import Basis
 from nfcore.etc.design import Design
 from nfcore.etc.footprint import Site
+from nfcore.etc.lighting import is_common
 from nfcore.etc.program import Program, solver_failure
 from nfcore.progress import Progress, silent
 from nfcore.road.antenna import lobe_widths
@@ -70,14 +71,19 @@ def synthesize_published(
     """
     if len(site.coverage) > 1:
         raise InputError("The published method takes one coverage area. Use the guaranteed method.")
+    if site.wavelength or site.tolerances or not is_common(site.element):
+        raise InputError(
+            "The published program knows the far field of one common element, with no tolerances. "
+            "Use the guaranteed method."
+        )
     reference, (x, y) = steered_direction(site, steering), (grid or RoadGrid()).axes(site)
-    basis = Basis.build(site, positions, reference, free_phase=False)
+    basis = Basis.build(site, positions, reference)
     unknowns, level = _exchange(basis, x[x < 1e-9] if basis.mirrored else x, y, progress)
     if basis.mirrored and x.size % 2 == 0:
         # An even grid has one column with no mirror image. Symmetry is free only if that is slack.
         unpaired = basis.pattern(unknowns, site.mount.towards(x[0], y))
         if np.abs(unpaired).max() > 0.999 * level:
-            basis = Basis.build(site, positions, reference, free_phase=False, mirror=False)
+            basis = Basis.build(site, positions, reference, mirror=False)
             unknowns, level = _exchange(basis, x, y, progress)
     return Design(site, positions, basis.weights(unknowns), reference, float(to_db(level)))
 

@@ -22,6 +22,11 @@ _COARSEST_LOBE = 0.2
 _EDGE_REFINEMENT = 8
 
 
+def finest_lobe(positions: Floats) -> float:
+    """The angle across the narrowest lobe that a search must resolve."""
+    return min(float(lobe_widths(positions).min()), _COARSEST_LOBE)
+
+
 @dataclass(frozen=True, eq=False)
 class Mesh:
     """Directions to the road in even steps of depression and swing, as far as the element sees."""
@@ -90,6 +95,10 @@ class Region:
         edge = np.hstack(pieces)
         edge /= np.linalg.norm(edge, axis=0)
         return edge[:, edge[0] >= -1e-12] if self.mesh.one_sided else edge
+
+    def highest(self, pattern: Pattern, on_mesh: Floats) -> float:
+        """The greatest value at the mesh points inside and along the boundary."""
+        return float(np.concatenate([on_mesh[self.mask], pattern(self.edge)]).max())
 
     def crests(
         self, pattern: Pattern, on_mesh: Floats, *, above: float = -np.inf, rounds: int = 3

@@ -148,5 +148,7 @@ def test_senseless_geometry_is_refused():
         paper_site(guard=road.ellipse((0, 3.25), 2, 2))
     with pytest.raises(InputError, match="behind the array"):
         paper_site(tilt=20, centre=-3)
-    with pytest.raises(InputError, match="symmetric"):
-        etc.synthesize_guaranteed(paper_site(), layout(4, 4)[:, 1:])
+    with pytest.raises(InputError, match="same place"):
+        etc.synthesize_guaranteed(paper_site(), layout(4, 4)[:, [0, 0, 1]])
+    with pytest.raises(InputError, match="lowest element"):
+        etc.synthesize_guaranteed(paper_site(wavelength=3.0), layout(16, 4))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from nfcore import InfeasibleError, NumericalError, etc
+from nfcore import InfeasibleError, InputError, NumericalError, etc
 from nfcore.etc import program
 from tests.road import layout, level_db, paper_site, rings, steering_matrix
 
@@ -99,9 +99,15 @@ def test_the_second_solver_reaches_the_same_optimum(monkeypatch):
     assert design.program_level_db == pytest.approx(-35.369, abs=0.005)
 
 
-@pytest.mark.parametrize("synthesize", [etc.synthesize_published, etc.synthesize_guaranteed])
-def test_solvers_that_give_up_are_not_taken_for_infeasibility(monkeypatch, synthesize):
+def test_solvers_that_give_up_are_not_taken_for_infeasibility(monkeypatch):
     monkeypatch.setattr(program, "_interior_point", lambda *_: None)
     monkeypatch.setattr(program, "_active_set", lambda *_: None)
     with pytest.raises(NumericalError, match="may have a solution"):
-        synthesize(paper_site(), layout(12, 8))
+        etc.synthesize_published(paper_site(), layout(12, 8))
+
+
+def test_a_lopsided_layout_and_the_true_distance_are_left_to_the_guaranteed_method():
+    with pytest.raises(InputError, match="symmetric"):
+        etc.synthesize_published(paper_site(), layout(4, 4)[:, 1:])
+    with pytest.raises(InputError, match="far field"):
+        etc.synthesize_published(paper_site(wavelength=0.05), layout(12, 8))

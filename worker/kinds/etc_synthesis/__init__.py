@@ -4,10 +4,8 @@ from worker.contract.kind import Kind
 from worker.kinds.etc_synthesis.cost import cost
 from worker.kinds.etc_synthesis.figures import figures
 from worker.kinds.etc_synthesis.run import run
-from worker.kinds.etc_synthesis.spec import (
-    EtcSynthesisSpec,
-    EtcSynthesisSummary,
-)
+from worker.kinds.etc_synthesis.spec import EtcSynthesisSpec
+from worker.kinds.etc_synthesis.summary import EtcSynthesisSummary
 
 _EXAMPLE = {
     "frequency_hz": 5.8e9,

@@ -1,58 +1,140 @@
 """What ``etc-synthesis`` is expected to take."""
 
+import math
+from dataclasses import dataclass, replace
+
 import numpy as np
 
+from nfcore import etc
+from nfcore.arrays import Floats
+from nfcore.etc.basis import mirror_pairs
+from nfcore.etc.design import CHECK_POINTS_PER_LOBE
+from nfcore.etc.guaranteed import POINTS_PER_LOBE
+from nfcore.etc.installed import fringe_aperture
+from nfcore.etc.lighting import Lighting
 from nfcore.road.antenna import lobe_widths
+from nfcore.road.survey import finest_lobe
 from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
-from worker.kinds.etc_synthesis.spec import (
-    DETAIL_SAMPLES,
-    EtcSynthesisSpec,
-)
+from worker.kinds.etc_synthesis.plan import is_coupled, largest_layout
+from worker.kinds.etc_synthesis.spec import DETAIL_SAMPLES, EtcSynthesisSpec
+from worker.kinds.road.pattern_element import PatternElement
+
+# Seconds for one element at one point.
+_PLANE_WAVE, _TABLED_WAVE, _SAMPLED_WAVE = 1.4e-9, 7e-9, 5e-8
+_ROUNDS, _SOLVER_STEPS, _BOUNDARY_POINTS = 14, 80, 2500
+
+
+@dataclass(frozen=True)
+class _Search:
+    """The size of one search for crests."""
+
+    outline: Floats
+    height: float
+    tolerances: etc.Tolerances
+    per_lobe: float = CHECK_POINTS_PER_LOBE
+
+    @property
+    def lobes(self) -> float:
+        return 4 / float(np.prod(np.minimum(lobe_widths(self.outline), 0.2)))
+
+    @property
+    def mesh_points(self) -> float:
+        return 2 * self.per_lobe**2 * self.lobes
+
+    @property
+    def planes(self) -> int:
+        corners = math.prod(self.tolerances.counts(self.height, finest_lobe(self.outline)))
+        return corners + bool(self.tolerances)
+
+    def seconds(self, per_point: float) -> float:
+        step = finest_lobe(self.outline) / (2 * self.per_lobe)
+        counts = [count for count in self.tolerances.counts(self.height, step) if count > 1]
+        boundaries = sum(count - 2 for count in counts) * 2 ** (len(counts) - 1)
+        points = self.planes * (self.mesh_points + 20 * self.lobes) + boundaries * _BOUNDARY_POINTS
+        return 0.008 * self.planes + 5e-4 * boundaries + points * (1.5e-7 + per_point)
 
 
 def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
-    searching, points = spec.target_sidelobe_db is not None, spec.grid.x_count * spec.grid.y_count
-    positions = (
-        spec.rectangle(spec.max_nx, spec.max_ny)
-        if searching
-        else spec.array.positions(spec.wavelength)
-    )
-    elements, lobes = positions.shape[1], 4 / float(np.prod(lobe_widths(positions)))
-    unknowns = (
-        elements / (2 if spec.site.mirrored else 1) / (2 if spec.method == "published" else 1)
-    )
-    rows, mapped = 4 * lobes + 6 * unknowns, points + DETAIL_SAMPLES**2
+    site, positions, coupled = spec.site, largest_layout(spec, inputs), is_coupled(spec, inputs)
+    searching, points = spec.positions is None, spec.grid.x_count * spec.grid.y_count
+    elements, mapped = positions.shape[1], points + DETAIL_SAMPLES**2
+    far_point = elements * (_SAMPLED_WAVE if coupled else _PLANE_WAVE)
+    true_point = elements * (_SAMPLED_WAVE if coupled else _TABLED_WAVE)
+    own_point = true_point if spec.exact else far_point
+
+    placed = Lighting.of(replace(site, wavelength=spec.wavelength), positions, site.centre)
+    check = _Search(placed.outline, site.mount.height, site.tolerances)
+    tilted = replace(check, tolerances=replace(site.tolerances, tilt=math.radians(1)))
+    reflections = [
+        _Search(placed.outline + np.array([0, added]), site.mount.height, etc.Tolerances())
+        for height in spec.reflection_heights
+        for added in [fringe_aperture(spec.mount.height_m, height, spec.wavelength)]
+    ]
+    sides = 2 if _is_mirrored(spec, positions) else 1
     if spec.method == "published":
-        finding_violations = 0.01 + points * (3e-7 + 1.5e-9 * elements)
+        unknowns = elements / sides / 2
+        rows = 4 * check.lobes + 6 * unknowns
+        finding_violations = 0.01 + points * (3e-7 + far_point)
         factorising = 1e-8 * rows * unknowns**2
     else:
-        finding_violations = 0.05 + 5e-4 * lobes
-        factorising = 1.6e-8 * rows * unknowns**2
-    checking_a_plane = 0.015 + 300 * lobes * (1.2e-7 + 1.5e-9 * elements)
+        unknowns, rows = 2 * elements / sides, 200 + 6 * check.lobes / sides
+        finding_violations = (
+            _ROUNDS * replace(check, per_lobe=POINTS_PER_LOBE).seconds(own_point) / sides
+        )
+        factorising = _SOLVER_STEPS * (6e-4 + 2e-11 * rows * unknowns * (unknowns + 200))
     trials = spec.hardware.trials if spec.hardware else 0
+    trial_points = check.planes * check.mesh_points * 0.4 if trials else 0
     # A search seldom goes near its largest size, so it is costed at a share of that.
-    share = 0.2 if searching else 1.0
+    share = 0.12 if searching else 1.0
     return Cost.of(
         seconds={
             "program": share * (finding_violations + factorising),
             "smaller sizes": 1.0 if searching else 0.0,
-            "checks": share * checking_a_plane * (1 + len(spec.check_heights_m)),
-            "maps": mapped * (6e-8 + 1.5e-9 * elements * share),
-            "hardware trials": share * trials * 100 * lobes * (4e-9 + 1e-10 * elements),
+            "checks": share * check.seconds(own_point) * (1 + len(spec.check_heights_m)),
+            "other distance": share * check.seconds(far_point + true_point - own_point),
+            "tilt of 1°": share * tilted.seconds(true_point),
+            "reflected ray": share
+            * sum(each.seconds(2 * true_point + 4e-7) for each in reflections),
+            "maps": mapped * (6e-8 + own_point * share),
+            "hardware trials": share
+            * trial_points
+            * (_SAMPLED_WAVE * elements + trials * (4e-9 + 1e-10 * elements)),
         },
         memory={
-            "solver": 6e6 + 50 * rows * unknowns,
+            "solver": 6e6 + (50 if spec.method == "published" else 16) * rows * unknowns,
+            "element's table": 2e7,
+            "ports' patterns": 2e6 * elements if coupled else 0,
             "road grid": 130 * points,
-            "mesh of directions": 20_000 * lobes,
-            "hardware trials": 4e7 + 50 * trials * elements if trials else 0,
+            "meshes of directions": (100 + 45 * max(check.planes, tilted.planes))
+            * check.mesh_points,
+            "reflected ray": 350 * max((each.mesh_points for each in reflections), default=0),
+            "hardware trials": 6e7 + 50 * trials * elements if trials else 0,
         },
         result={
             "maps": 8 * mapped,
             "their axes": 200_000,
-            "weights": 32 * elements,
+            "weights": 48 * elements,
             "hardware trials": 16 * trials,
         },
         points=points,
-        pointer="/grid" if points > 1000 * elements else "/max_nx" if searching else "/array",
+        pointer=_to_shrink(spec, elements, check, reflections),
     )
+
+
+def _is_mirrored(spec: EtcSynthesisSpec, positions: Floats) -> bool:
+    """An uploaded pattern seldom is, to its last digit."""
+    uploaded = isinstance(spec.element, PatternElement)
+    return spec.site.mirrored and not uploaded and mirror_pairs(positions) is not None
+
+
+def _to_shrink(
+    spec: EtcSynthesisSpec, elements: int, check: _Search, reflections: list[_Search]
+) -> str:
+    if spec.grid.x_count * spec.grid.y_count > max(1000 * elements, 1e6):
+        return "/grid"
+    if any(each.lobes > 100 * check.lobes for each in reflections):
+        return "/road"
+    if check.planes > 100:
+        return "/tolerances"
+    return "/max_nx" if spec.positions is None else "/array"

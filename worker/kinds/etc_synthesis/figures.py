@@ -8,7 +8,8 @@ from nfcore import road
 from nfcore.road.areas import outlines
 from worker.contract.datasets import Arrays
 from worker.contract.figures import Chart, Contour, Curve, Figure, Figures, Map, Rule
-from worker.kinds.etc_synthesis.spec import EtcSynthesisSpec, EtcSynthesisSummary
+from worker.kinds.etc_synthesis.spec import EtcSynthesisSpec
+from worker.kinds.etc_synthesis.summary import EtcSynthesisSummary
 from worker.kinds.fields.weights import weights_figure
 from worker.kinds.road.figures import ACROSS, ALONG
 
@@ -35,7 +36,10 @@ def _outline(label: str, area: road.Area) -> Curve:
 
 def _title(summary: EtcSynthesisSummary) -> str:
     size = f"{summary.nx} × {summary.ny}" if summary.nx else summary.elements
-    return f"{size} elements, {summary.method} method: sidelobes at {summary.sidelobe_db:.1f} dB"
+    level = f"sidelobes at {summary.sidelobe_db:.1f} dB"
+    level += " in the far field" if summary.propagation == "far-field" else ""
+    level += " over the tolerances" if summary.check.sidelobe.departure else ""
+    return f"{size} elements, {summary.method}: {level}"
 
 
 def _floor(summary: EtcSynthesisSummary) -> float:
@@ -47,7 +51,8 @@ def _footprint(
 ) -> Figure:
     worst = summary.check.sidelobe
     panel = Map(
-        f"On the plane Z = {spec.tag_height_m:g} m",
+        f"On the plane Z = {spec.tag_height_m:g} m"
+        + (", in the nominal condition" if worst.departure else ""),
         ACROSS,
         ALONG,
         _LEVEL,
