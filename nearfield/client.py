@@ -162,8 +162,10 @@ class Client:
         self._call("DELETE", _path(job))
 
     def result(self, job: Job | str, *, arrays: Sequence[str] = ()) -> Result:
+        """A job's arrays. Here, in ``download`` and in ``figure``, a scan's reply serves too."""
         data = self.download(job, "npz", arrays=arrays)
-        return Result.load(io.BytesIO(data), job if isinstance(job, str) else job["id"])
+        job_id = job if isinstance(job, str) else None if "planes" in job else job["id"]
+        return Result.load(io.BytesIO(data), job_id)
 
     def download(
         self, job: Job | str, file_format: str = "npz", *, arrays: Sequence[str] = ()
@@ -184,6 +186,10 @@ class Client:
     def upload_pattern(self, *files: File, **options: Any) -> dict[str, Any]:
         """Upload an element's far field, or one for each port, as ``upload`` does a scan."""
         return self._upload("pattern", files, options)
+
+    def scan(self, scan_id: str) -> dict[str, Any]:
+        """The reply of an earlier upload."""
+        return self._call("GET", _path(scan_id, "scans")).json()
 
     def keep_scan(self, scan_id: str, ttl_s: float | None = None) -> dict[str, Any]:
         """Keep a scan for a time, or until it is deleted."""
@@ -231,7 +237,9 @@ class Client:
 
 
 def _path(record: Job | str, collection: str = "jobs") -> str:
-    return f"/v1/{collection}/{quote(record if isinstance(record, str) else record['id'], safe='')}"
+    if not isinstance(record, str):
+        record, collection = record["id"], "scans" if "planes" in record else collection
+    return f"/v1/{collection}/{quote(str(record), safe='')}"
 
 
 def _given(**values: Any) -> dict[str, Any]:

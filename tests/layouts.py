@@ -1,6 +1,8 @@
 """One small field, written in the layout of each tool."""
 
 import io
+import json
+import zipfile
 
 import h5py
 import numpy as np
@@ -44,6 +46,7 @@ CSV = (
     + "\n"
     + rows(scale=1e3, separator=",")
 )
+HEADER, *ROWS = CSV.splitlines()
 TEXTS = {
     "table": CSV,
     "decibels": "Frequency: 2.45 GHz\n"
@@ -165,3 +168,162 @@ FILES = {name: (text.encode(), ScanOptions()) for name, text in TEXTS.items()} |
     ),
     "xlsx": (written(_workbook), ScanOptions()),
 }
+
+
+def zipped(files):
+    def write(stream):
+        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, content in files.items():
+                archive.writestr(name, content)
+
+    return written(write)
+
+
+def lines(table, separator=","):
+    cell = lambda value: value if isinstance(value, str) else f"{value:.12g}"  # noqa: E731
+    return "".join(separator.join(map(cell, row)) + "\n" for row in table)
+
+
+def matrix(values, corner="", separator=","):
+    body = [[1e3 * y, *row] for y, row in zip(Y, values, strict=True)]
+    return lines([[corner, *1e3 * X], *body], separator)
+
+
+def by_point(name, content):
+    """A file for each point, from its x and y in mm and its Hx."""
+    return {name(1e3 * x, 1e3 * y): content(h[0]) for x, y, h in POINTS}
+
+
+def db(values):
+    return 20 * np.log10(np.abs(values))
+
+
+def dbm(peak_volts):
+    return 10 * np.log10(np.abs(peak_volts) ** 2 / 2 / 50 / 1e-3)
+
+
+def iec(measurement, data="<Coordinates>xyz</Coordinates>"):
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<EmissionScan><Nfs_ver>1.0</Nfs_ver>'
+        f"<Probe><Field>Hx</Field></Probe><Data>{data}<Frequencies><Unit>MHz</Unit>"
+        f"<List>2400 2450 2500</List></Frequencies><Measurement>{measurement}</Measurement></Data>"
+        "</EmissionScan>"
+    )
+
+
+# Hx alone as a bench saves it. In a sweep, it stands between a tenth and a hundredth of itself.
+SWEEP = {2400e6: 0.1, HERTZ: 1.0, 2500e6: 0.01}
+GAINS = np.array(list(SWEEP.values()))
+HX = H[0]
+GRID = {"x_m": "-0.025:0.0125:0.025", "y_m": "-0.01:0.02:0.05"}
+PROBE = {"field": "H", "component": ["x"], "z_m": Z, "probe_factor": 1.0}
+MM = "".join(f"<Unit_{axis}>mm</Unit_{axis}>" for axis in "xyz")
+SNAKE = np.array([row[:: 1 - 2 * (j % 2)] for j, row in enumerate(HX)]).ravel()
+
+
+def touchstone(h):
+    table = [[f / 1e6, 0.1, 0.2, *polar([g * h], db), -3, 40, -9, 5] for f, g in SWEEP.items()]
+    return "! Saved by a VNA\n# MHz S DB R 50\n" + lines(table, " ")
+
+
+def spectrum(h):
+    return lines(zip(SWEEP, dbm(h * GAINS), strict=True), ";")
+
+
+WITH_PHASE = {
+    "matrices": (
+        {
+            "scan.csv": "Height: 15 mm\nHx amplitude (dBA/m)\n"
+            + matrix(db(HX), "y\\x [mm]")
+            + "\nPhase (deg)\n"
+            + matrix(np.angle(HX, deg=True), "y\\x [mm]")
+        },
+        {},
+    ),
+    "a matrix a file": (
+        {"Hx_real.txt": matrix(HX.real, separator=" "), "Hx_imag.txt": matrix(HX.imag, 0, " ")},
+        {"length_unit": "mm", "z_m": Z},
+    ),
+    "a bare matrix": ({"a.csv": lines(HX.T.tolist()).replace("j", "i")}, GRID | PROBE),
+    "a serpentine list": (
+        {"a.dat": lines([polar([h], db) for h in SNAKE], "  ")},
+        GRID | PROBE | {"serpentine": True, "columns": ["db", "deg"]},
+    ),
+    "touchstone": (by_point("p_x{:g}_y{:g}mm.s2p".format, touchstone), PROBE),
+    "touchstone in turn": (
+        {f"point{n}.s2p": touchstone(h) for n, h in enumerate(SNAKE)},
+        GRID | PROBE | {"serpentine": True},
+    ),
+    "records": (
+        {
+            "a.json": json.dumps(
+                {
+                    "field_unit": "mA/m",
+                    "points": [
+                        {"x_m": x, "y_m": y, "z_m": Z, "hx": {"re": v.real, "im": v.imag}}
+                        for x, y, h in POINTS
+                        for v in [1e3 * h[0]]
+                    ],
+                }
+            )
+        },
+        {},
+    ),
+    "iec on a grid": (
+        {
+            "a.xml": iec(
+                "<Unit>A/m</Unit><Format>ri</Format><List>"
+                + lines([parts(h * GAINS) for h in HX.ravel()], " ")
+                + "</List>",
+                "<Coordinates>none</Coordinates><X0>-25mm</X0><Xstep>12.5mm</Xstep><Xmax>25mm</Xmax>"
+                "<Y0>-0.01m</Y0><Ystep>0.02m</Ystep><Ymax>0.05m</Ymax><Z0>15mm</Z0>",
+            )
+        },
+        {},
+    ),
+}
+MAGNITUDES = {
+    "a level a point": (
+        {
+            "a.csv": "PhysicalX(mm),PhysicalY(mm),MaxAmplitude(dBm)\n"
+            + lines([[1e3 * x, 1e3 * y, dbm(h[0])] for x, y, h in POINTS])
+        },
+        PROBE,
+    ),
+    "a trace a row": (
+        {
+            "a.csv": "x_m,y_m,2400 MHz (dBm),2450 MHz (dBm),2500 MHz (dBm)\n"
+            + lines([[x, y, *dbm(h[0] * GAINS)] for x, y, h in POINTS])
+        },
+        PROBE,
+    ),
+    "a trace of bins": (
+        {"a.csv": "x_m,y_m,P0,P1,P2\n" + lines([[x, y, *dbm(h[0] * GAINS)] for x, y, h in POINTS])},
+        PROBE | {"sweep_hz": (2.4e9, 2.5e9), "value_unit": "dBm"},
+    ),
+    "a spectrum a file": (
+        by_point(
+            "Hx/z15mm/X{:g}_Y{:g}.dat".format,
+            lambda h: (
+                "Type;Analyser;\nCenter Freq;2450000000;Hz\nRef Level;-10;dBm\n"
+                "x-Unit;Hz;\ny-Unit;dBm;\nValues;3;\n" + spectrum(h)
+            ),
+        ),
+        {"probe_factor": 1.0, "length_unit": "mm"},
+    ),
+    "a value a file": (
+        by_point("run7_{:g}_{:g}.txt".format, lambda h: f"{dbm(h):.12g}\n"),
+        PROBE | {"name_pattern": "run{n}_{x}_{y}", "length_unit": "mm", "value_unit": "dBm"},
+    ),
+    "a list of levels": ({"a.txt": "# Unit: dBm\n" + lines(dbm(HX).reshape(-1, 1))}, GRID | PROBE),
+    "iec": (
+        {
+            "data/a b.dat": lines(
+                [[1e3 * x, 1e3 * y, 15, *dbm(h[0] * GAINS)] for x, y, h in POINTS], "\t"
+            ),
+            "data/a.xml": iec(f"<Unit>dBm</Unit>{MM}<Data_files>a b.dat</Data_files>"),
+        },
+        {"probe_factor": 1.0},
+    ),
+}
+BENCH = WITH_PHASE | MAGNITUDES

@@ -1,19 +1,58 @@
 """Sorting samples from any number of tables and files into planes."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nfcore.arrays import Complexes, Floats, Ints
-from nfcore.even_axes import fit_even_axis
-from nfcore.plane_choice import FREQUENCY_TOLERANCE, listed, nearest
-from nfcore.planes import AXES, GRID_TOLERANCE, Component, FieldName
-from nfcore.scans.model import Report, Samples, ScanError, ScanLimits, ScanOptions, ScanPlane
+from nfcore.arrays import Complexes, Floats, Ints, Mask
+from nfcore.planes import AXES, Component, FieldName
+from nfcore.scans.frequencies import check_plausible, chosen_frequency, with_noted_frequencies
+from nfcore.scans.layout import Layout, Layouts, spans_a_plane
+from nfcore.scans.model import (
+    CHANNELS,
+    Channel,
+    Report,
+    Samples,
+    Scale,
+    ScanError,
+    ScanLimits,
+    ScanOptions,
+    ScanPlane,
+)
+from nfcore.scans.repeats import Drift, merged, report_drift
+from nfcore.scans.sorting import by_frequency, by_height, is_peak_search
 
-_FEWEST_PER_SIDE = 3
-_AGREEMENT = 1e-4
+_NO_PLANE = ("line_scan", "too_few_points", "no_field")
+_ROUNDING = 1e-11
+_NOTABLE_WANDER = 1e-3
+
+
+@dataclass(frozen=True)
+class _Readings:
+    """Samples of one field from all tables: ``values`` is ``[channel, sample]``, NaN if absent."""
+
+    field: FieldName | None
+    scale: Scale
+    channels: list[Channel]
+    frequencies: Floats
+    points: Floats
+    values: Complexes
+    has_phase: Mask
+
+    def only(self, chosen: Ints | Mask) -> "_Readings":
+        return replace(
+            self,
+            frequencies=self.frequencies[chosen],
+            points=self.points[:, chosen],
+            values=self.values[:, chosen],
+            has_phase=self.has_phase[chosen],
+        )
+
+    @property
+    def known(self) -> Mask:
+        return ~np.isnan(self.values)
 
 
 def assemble(
@@ -21,81 +60,36 @@ def assemble(
 ) -> list[ScanPlane]:
     """One plane per field, frequency and height, with the plane's normal along z."""
     limits.check_samples(sum(entry.points.shape[1] for entry in samples))
-    groups = _by_field_and_frequency(samples, options, limits)
-    turn = _turn(np.hstack([points for points, _ in groups.values()]), options, report)
-    planes: list[ScanPlane] = []
-    for (field, frequency), (points, values) in groups.items():
-        points, values = np.roll(points, turn, axis=0), np.roll(values, turn, axis=0)
-        if np.isnan(points[:2]).any():
-            raise ScanError(
-                "Some samples lack a coordinate within their plane.", code="no_coordinates"
-            )
-        for z, chosen in _heights(points, options):
-            planes.append(
-                _plane(field, frequency, z, points[:2, chosen], values[:, chosen], report)
-            )
-            if len(planes) > limits.planes:
-                raise ScanError(
-                    f"The scan has more than the limit of {limits.planes} planes.",
-                    code="scan_too_large",
-                )
-    if any(plane.frequency is None for plane in planes):
-        report.warn(
-            "no_frequency",
-            "The file does not say its frequency. Give frequency_hz here or with the job.",
+    wanted = "H" if options.field == "B" else options.field
+    samples = [entry for entry in samples if wanted in (None, entry.field) and entry.points.size]
+    if not samples:
+        raise ScanError(
+            f"The file holds no {options.field or 'E or H'} field.",
+            code="no_field" if wanted is None else "conflicting_option",
         )
-    if any(plane.z < 0 for plane in planes):
-        report.warn(
-            "negative_height",
-            "A plane lies at negative z. The sources must be on its lower side; give z_m or "
-            "source_z_m to say where.",
-        )
+    samples = with_noted_frequencies(_without_cuts(samples, report), options, report)
+    turn = _turn(np.hstack([entry.points for entry in samples]), options, report)
+    fields = [
+        _joined([entry for entry in samples if entry.field == field], turn, report)
+        for field in ("E", "H", None)
+        if any(entry.field == field for entry in samples)
+    ]
+    planes = _planes(_at_each_frequency(fields, options, limits, report), options, limits, report)
+    if options.frequency_hz is None:
+        noted = {hertz for entry in samples for hertz in entry.noted_frequencies}
+        for plane in (plane for plane in planes if plane.frequency in noted):
+            check_plausible(plane, report)
+    _warn_of_gaps(planes, report)
     return planes
 
 
-def _by_field_and_frequency(
-    samples: Sequence[Samples], options: ScanOptions, limits: ScanLimits
-) -> dict[tuple[FieldName, float | None], tuple[Floats, Complexes]]:
-    """Points and all three components, NaN where absent, of what the options select."""
-    pieces = defaultdict(list)
-    wanted = "H" if options.field == "B" else options.field
-    for entry in (entry for entry in samples if wanted in (None, entry.field)):
-        absent = np.full(entry.points.shape[1], complex(math.nan))
-        values = np.array([entry.components.get(axis, absent) for axis in AXES])
-        known = np.nan_to_num(entry.frequencies, nan=options.frequency_hz or 0.0)
-        frequencies, index = np.unique(known, return_inverse=True)
-        if frequencies.size > limits.planes:
-            raise ScanError(
-                f"The scan has more than the limit of {limits.planes} frequencies.",
-                code="scan_too_large",
-            )
-        for frequency, chosen in zip(frequencies, _members(index), strict=True):
-            pieces[entry.field, float(f"{frequency:.12g}") or None].append(
-                (entry.points[:, chosen], values[:, chosen])
-            )
-    if not pieces:
-        raise ScanError(f"The file holds no {options.field} field.", code="conflicting_option")
-    if options.frequency_hz is not None:
-        stated = [frequency or 0.0 for _, frequency in pieces]
-        kept = nearest(stated, options.frequency_hz, relative=FREQUENCY_TOLERANCE)
-        if kept is None:
-            raise ScanError(
-                f"The file is at {listed(stated)} Hz, not {options.frequency_hz:.9g} Hz.",
-                code="conflicting_option",
-            )
-        pieces = defaultdict(list, {key: value for key, value in pieces.items() if key[1] == kept})
-    return {
-        key: (
-            np.hstack([points for points, _ in pieces[key]]),
-            np.hstack([values for _, values in pieces[key]]),
-        )
-        for key in sorted(pieces, key=lambda key: (key[0], key[1] or 0.0))
-    }
-
-
-def _members(labels: Ints) -> list[Ints]:
-    """For each label from 0 up, the indices that have it."""
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+def _without_cuts(samples: list[Samples], report: Report) -> list[Samples]:
+    """A solver writes a table for each request, so one along a line is no part of a plane."""
+    cuts = [entry.simulated and not spans_a_plane(entry.points) for entry in samples]
+    if all(cuts) or not any(cuts):
+        return samples
+    report.understand(f"{sum(cuts)} table(s) along a line or at a point are left out.")
+    return [entry for entry, is_cut in zip(samples, cuts, strict=True) if not is_cut]
 
 
 def _turn(points: Floats, options: ScanOptions, report: Report) -> int:
@@ -103,9 +97,8 @@ def _turn(points: Floats, options: ScanOptions, report: Report) -> int:
     spans = np.nan_to_num(np.fmax.reduce(points, axis=1) - np.fmin.reduce(points, axis=1))
     flat = [axis for axis, span in zip(AXES, spans, strict=True) if span <= 1e-3 * spans.max()]
     if len(flat) > 1:
-        raise ScanError(
-            "The samples lie on a line. A reconstruction needs a plane.", code="line_scan"
-        )
+        shape = "lie on a line" if spans.any() else "are all at one point"
+        raise ScanError(f"The samples {shape}. A scan must cover a plane.", code="line_scan")
     normal: Component = options.normal or (flat[0] if flat else "z")
     turn = 2 - AXES.index(normal)
     if turn:
@@ -117,138 +110,204 @@ def _turn(points: Floats, options: ScanOptions, report: Report) -> int:
     return turn
 
 
-def _heights(points: Floats, options: ScanOptions) -> Iterator[tuple[float, Ints]]:
-    """Each plane's height and samples."""
-    heights, index = np.unique(points[2].round(12), return_inverse=True)
-    if np.isnan(heights).any() and (options.z_m is None or heights.size > 1):
-        raise ScanError("The file does not say the scan's height. Give z_m.", code="unknown_height")
-    counts = np.bincount(index)
-    if counts.min() != counts.max() or counts.min() < _FEWEST_PER_SIDE**2:
-        # Unequal groups are one plane with jitter, or planes with holes.
-        spacing = np.ptp(points[:2], axis=1).max() / math.sqrt(index.size)
-        index = np.concatenate([[0], np.cumsum(np.diff(heights) > GRID_TOLERANCE * spacing)])[index]
-    planes = _members(index)
-    if options.z_m is not None and len(planes) > 1:
+def _joined(samples: list[Samples], turn: int, report: Report) -> _Readings:
+    renamed = dict(zip(CHANNELS, [*np.roll(CHANNELS[:3], -turn).tolist(), "level"], strict=True))
+    present = {channel for entry in samples for channel in entry.components}
+    if "level" in present and len(present) > 1:
         raise ScanError(
-            f"z_m sets the height of one plane, and the file has {len(planes)}. Choose one in the "
-            "job.",
+            "Some files say their component and others do not. Give component, once for each file.",
+            code="unknown_field",
+        )
+    own = sorted(present, key=lambda channel: CHANNELS.index(renamed[channel]))
+    sizes = [entry.points.shape[1] for entry in samples]
+    values = np.full((len(own), sum(sizes)), complex(math.nan))
+    for entry, stop in zip(samples, np.cumsum(sizes), strict=True):
+        for channel, given in entry.components.items():
+            values[own.index(channel), stop - given.size : stop] = given
+    points = np.roll(np.hstack([entry.points for entry in samples]), turn, axis=0)
+    if np.isnan(points[:2]).any():
+        raise ScanError("Some samples lack a coordinate within their plane.", code="no_coordinates")
+    scale = samples[0].scale
+    if len({(e.scale.unit, e.scale.level_unit == "dB") for e in samples}) > 1:
+        scale = Scale()
+        report.warn("mixed_units", "Parts of the scan are in units that cannot be compared.")
+    return _Readings(
+        samples[0].field,
+        scale,
+        [renamed[channel] for channel in own],
+        np.concatenate([entry.frequencies for entry in samples]),
+        points,
+        values,
+        np.repeat([entry.has_phase for entry in samples], sizes),
+    )
+
+
+def _at_each_frequency(
+    fields: list[_Readings], options: ScanOptions, limits: ScanLimits, report: Report
+) -> Iterator[tuple[float | None, _Readings]]:
+    """The readings of each field at each frequency that the options keep."""
+    groups, wander = list[tuple[float, _Readings, Ints]](), 0.0
+    for readings in fields:
+        frequencies, known = readings.frequencies, readings.known
+        sets = by_frequency(frequencies, readings.points, known)
+        if not readings.has_phase.any() and is_peak_search(
+            frequencies, readings.points, known, sets
+        ):
+            report.warn(
+                "peak_hold_only",
+                f"Each point's level is at its own frequency, from {frequencies.min():.6g} to "
+                f"{frequencies.max():.6g} Hz, so the map is of no one frequency.",
+            )
+            groups.append((options.frequency_hz or 0.0, readings, np.arange(frequencies.size)))
+            continue
+        for chosen in sets:
+            own = frequencies[chosen]
+            spread = float(np.ptp(own))
+            middle = float(f"{np.median(own) if spread else own[0]:.12g}")
+            wander = max(wander, spread / (middle or 1.0))
+            groups.append((middle, readings, chosen))
+    if wander > _ROUNDING:
+        statement = f"The frequency wanders by {1e6 * wander:.3g} ppm, and its median is taken."
+        report.understand(statement)
+        if wander > _NOTABLE_WANDER:
+            report.warn("frequency_wanders", statement)
+    if options.frequency_hz is not None:
+        kept = chosen_frequency([group[0] for group in groups], options.frequency_hz, wander)
+        nominal = options.frequency_hz if wander > _ROUNDING else kept
+        groups = [(nominal, *group[1:]) for group in groups if group[0] == kept]
+    if len(groups) > limits.planes:
+        raise ScanError(
+            f"The scan has more than the limit of {limits.planes} frequencies. Export fewer, or "
+            "keep one with frequency_hz.",
+            code="scan_too_large",
+        )
+    for frequency, readings, chosen in groups:
+        yield frequency or None, readings.only(chosen)
+
+
+def _planes(
+    groups: Iterator[tuple[float | None, _Readings]],
+    options: ScanOptions,
+    limits: ScanLimits,
+    report: Report,
+) -> list[ScanPlane]:
+    """Stray lines and points are left out, as long as most of the samples form planes."""
+    planes, layouts = list[ScanPlane](), Layouts(report)
+    strays, drifts, total = list[tuple[int, ScanError]](), list[tuple[Drift, str, bool]](), 0
+    for frequency, group in groups:
+        total += group.frequencies.size
+        for z, readings in _at_each_height(group, options, report):
+            try:
+                plane = _plane(readings, frequency, z, layouts.of(readings.points), options, drifts)
+                layouts.check(plane)
+                planes.append(plane)
+            except ScanError as error:
+                if error.code not in _NO_PLANE:
+                    raise
+                strays.append((readings.frequencies.size, error))
+            if len(planes) + len(strays) > limits.planes:
+                raise ScanError(
+                    f"The scan has more than the limit of {limits.planes} planes.",
+                    code="scan_too_large",
+                )
+    if 2 * (lost := sum(count for count, _ in strays)) >= total:
+        raise strays[0][1]
+    if strays:
+        report.warn(
+            "samples_left_out", f"{lost} samples form no plane, and are left out. {strays[0][1]}"
+        )
+    if drifts:
+        report_drift(*max(drifts, key=lambda entry: entry[0].share), options.repeats, report)
+    return planes
+
+
+def _at_each_height(
+    group: _Readings, options: ScanOptions, report: Report
+) -> Iterator[tuple[float, _Readings]]:
+    sets = by_height(group.points, group.known)
+    unknown = np.isnan(group.points[2])
+    if options.z_m is None and unknown.any() and (len(sets) > 1 or group.has_phase.any()):
+        raise ScanError("The file does not say the scan's height. Give z_m.", code="unknown_height")
+    if options.z_m is not None and len(sets) > 1 and not unknown.any():
+        raise ScanError(
+            f"z_m sets the height of one plane, and the file has {len(sets)}. Leave it out, and "
+            "choose a plane in the job.",
             code="conflicting_option",
         )
-    for chosen in planes:
-        z = points[2, chosen]
-        if np.ptp(z) > 0.02 * np.ptp(points[:2, chosen], axis=1).max():
-            raise ScanError(
-                "The samples do not lie on planes of constant x, y or z.", code="not_planar"
+    if options.z_m is not None and len(sets) > 1:
+        group.points[2, unknown] = options.z_m
+        yield from _at_each_height(group, replace(options, z_m=None), report)
+        return
+    for chosen in sets:
+        readings = group.only(chosen) if len(sets) > 1 else group
+        if readings.has_phase.any() and not readings.has_phase.all():
+            report.warn(
+                "magnitudes_left_out",
+                "Some readings of a plane have a phase and some have none. Those with none are "
+                "left out.",
             )
-        yield float(f"{np.median(z):.12g}") if options.z_m is None else options.z_m, chosen
-
-
-def _snapped(coordinates: Floats) -> Floats:
-    """Coordinates moved onto an even axis, where they miss it by no more than their rounding."""
-    axis = fit_even_axis(coordinates)
-    if axis is None:
-        return coordinates
-    distinct = np.unique(coordinates)
-    quantum = next(
-        (
-            q
-            for q in 10.0 ** np.arange(0, -9, -1)
-            if np.allclose(distinct / q, np.rint(distinct / q), rtol=0, atol=1e-6)
-        ),
-        0.0,
-    )
-    if axis.deviation > max(0.01, min(quantum / axis.step, 0.15)):
-        return coordinates
-    return axis.values[axis.index].round(12)
+            readings = readings.only(readings.has_phase)
+        z = float(f"{np.median(readings.points[2]):.12g}")
+        yield z if options.z_m is None else options.z_m, readings
 
 
 def _plane(
-    field: FieldName,
+    readings: _Readings,
     frequency: float | None,
     z: float,
-    points: Floats,
-    values: Complexes,
-    report: Report,
+    layout: Layout,
+    options: ScanOptions,
+    drifts: list[tuple[Drift, str, bool]],
 ) -> ScanPlane:
-    where = f"z = {z:g} m"
-    places, index = np.unique(
-        (_snapped(points[1]) + 1j * _snapped(points[0])).round(12), return_inverse=True
-    )
-    x, y = places.imag + 0.0, places.real + 0.0
-    if np.isinf(values).any() or np.nanmax(np.abs(values), initial=0) > 1e30:
-        raise ScanError(
-            f"The plane at {where} holds an infinite or absurdly large value.", code="bad_value"
-        )
-    components: dict[Component, Complexes] = {}
-    for axis, given in zip(AXES, values, strict=True):
-        known = ~np.isnan(given)
-        if not known.any():
+    """The readings on their points. Any drift between repeated ones is added to ``drifts``."""
+    where = "The plane" if math.isnan(z) else f"The plane at z = {z:g} m"
+    peak = float(np.nanmax(np.abs(readings.values), initial=0))
+    if np.isinf(readings.values).any() or peak > 1e30:
+        raise ScanError(f"{where} holds an infinite or absurdly large value.", code="bad_value")
+    has_phase, components = bool(readings.has_phase.all()), dict[Channel, Complexes]()
+    for channel, given in zip(readings.channels, readings.values, strict=True):
+        if np.isnan(given).all():
             continue
-        merged = np.full(places.size, complex(math.nan))
-        merged[index[known]] = given[known]
-        clash = np.abs(merged[index] - given) > _AGREEMENT * np.nanmax(np.abs(values))
-        if clash.any():
-            at = index[clash.argmax()]
-            raise ScanError(
-                f"{field}{axis} has different values at the same point, x = {x[at]:g}, y = "
-                f"{y[at]:g}, "
-                f"{where}. Remove one, or add the column (z or frequency) that tells them apart.",
-                code="conflicting_duplicates",
-            )
-        if known.sum() > np.sum(~np.isnan(merged)):
-            report.understand("Points that are repeated with the same values count once.")
-        components[axis] = merged
+        given = given if has_phase else np.abs(given) + 0j
+        components[channel], drift = merged(
+            given, layout.index, layout.x.size, peak, options.repeats, has_phase
+        )
+        if drift is not None:
+            point = f"x = {layout.x[drift.place]:g}, y = {layout.y[drift.place]:g} m"
+            drifts.append((drift, point, has_phase))
+            if drift.is_conflict:
+                raise ScanError(
+                    f"{where} has different values at the same point, {point}: "
+                    f"{drift.describe(has_phase)} apart. Add what tells them apart (height, "
+                    "frequency or component), or give repeats=mean, max, first or last.",
+                    code="conflicting_duplicates",
+                )
     if not components:
-        raise ScanError(f"The plane at {where} has no values.", code="no_field")
+        raise ScanError(f"{where} has no values.", code="no_field")
     whole = ~np.isnan(list(components.values())).any(axis=0)
-    plane = ScanPlane(
-        field, frequency, z, x[whole], y[whole], {a: v[whole] for a, v in components.items()}
+    x, y = (layout.x, layout.y) if whole.all() else (layout.x[whole], layout.y[whole])
+    heights = None if layout.rise is None else z + layout.rise[whole]
+    components = {channel: values[whole] for channel, values in components.items()}
+    return ScanPlane(
+        readings.field, frequency, z, x, y, components, has_phase, heights, readings.scale
     )
-    _check_extent(plane, report)
-    return plane
 
 
-def _check_extent(plane: ScanPlane, report: Report) -> None:
-    where, count = f"z = {plane.z:g} m", plane.x.size
-    spread = (
-        np.linalg.svd(
-            np.array([plane.x, plane.y]) - [[plane.x.mean()], [plane.y.mean()]], compute_uv=False
-        )
-        if count > 2
-        else None
-    )
-    if spread is not None and spread[1] < 1e-3 * spread[0]:
-        raise ScanError(
-            f"The samples at {where} lie on a line. A reconstruction needs a plane; give normal "
-            "if the planes are of constant x or y.",
-            code="line_scan",
-        )
-    if (
-        count < _FEWEST_PER_SIDE**2
-        or min(np.unique(plane.x).size, np.unique(plane.y).size) < _FEWEST_PER_SIDE
-    ):
-        raise ScanError(
-            f"The plane at {where} has {count} complete point(s), where a plane needs 3 × 3. "
-            "Lines and single points cannot be reconstructed from.",
-            code="too_few_points",
-        )
-    lattice = plane.at(1.0).lattice(GRID_TOLERANCE)
-    if lattice is None:
+def _warn_of_gaps(planes: list[ScanPlane], report: Report) -> None:
+    if not all(plane.has_phase for plane in planes):
         report.warn(
-            "scattered_points",
-            f"The points at {where} are not on an even grid. Use the method equivalent-sources.",
+            "no_phase",
+            "The scan has magnitudes only. Its maps stand as measured; other heights need the "
+            "phase, or magnitudes at several heights or of all three components.",
         )
-        return
-    full = lattice[0].values.size * lattice[1].values.size
-    if full > count:
+    if any(plane.frequency is None for plane in planes):
         report.warn(
-            "missing_points",
-            f"{full - count} of the {full} grid points at {where} are missing. Add them, or use "
-            "the method equivalent-sources.",
+            "no_frequency",
+            "The file does not say its frequency. Give frequency_hz here or with the job.",
         )
-    if (miss := max(axis.deviation for axis in lattice)) > 0.01:
+    if any(plane.z < 0 for plane in planes):
         report.warn(
-            "position_jitter",
-            f"Points miss their grid by up to {miss:.0%} of a step. Only equivalent-sources uses "
-            "their true places.",
+            "negative_height",
+            "A plane lies at negative z. The sources must be on its lower side; give the job "
+            "source_z_m to say where.",
         )

@@ -9,10 +9,15 @@ from dataclasses import dataclass
 _SEPARATORS = ("\t", ";", ",", "|", None)
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
 _REAL = re.compile(rf"[+-]?{_NUMBER}", re.ASCII)
+_PLAIN = re.compile(rf" *[+-]?{_NUMBER}", re.ASCII | re.IGNORECASE)
 _COMPLEX = re.compile(rf"([+-]?{_NUMBER}(?=[+-]))?([+-]?{_NUMBER})\*?[ij]", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([,.' ])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _MISSING = frozenset(("", "-", "--", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"))
 _LONGEST_NUMBER = 80
+# Fixed columns leave no blank before a wide negative number. A date has no decimal points.
+_TOUCHING = re.compile(r"\d[-+]\d*\.\d")
+_POINTED = re.compile(r"[-+]?\d*\.\d+(?:[EeDd][-+]?\d{1,3})?", re.ASCII)
+_WORD = re.compile(r"[^\W\d]{2}")
 
 
 @dataclass(frozen=True)
@@ -34,12 +39,16 @@ class Syntax:
                 cells = [line]
         else:
             cells = line.split(self.separator)
+            if self.separator is None and _TOUCHING.search(line):
+                cells = [number for cell in cells for number in _parted(cell)]
         while cells and not cells[-1].strip():
             cells.pop()
         return cells
 
     def number(self, cell: str) -> complex | float | None:
         """A cell's value, NaN if it is marked as missing, or ``None`` if it is no number."""
+        if self.decimal == "." and len(cell) <= _LONGEST_NUMBER and _PLAIN.fullmatch(cell):
+            return float(cell)
         word = unicodedata.normalize("NFKC", cell).strip().lower()
         if word in _MISSING:
             return float("nan")
@@ -69,6 +78,12 @@ class Syntax:
         return sum(value is not None and value == value for value in values)
 
 
+def _parted(cell: str) -> list[str]:
+    numbers = _POINTED.findall(cell) if len(cell) < 1000 else []
+    signed = all(number[0] in "+-" for number in numbers[1:])
+    return numbers if signed and "".join(numbers) == cell else [cell]
+
+
 def detect_syntax(lines: Sequence[str]) -> Syntax:
     """The syntax under which most of the characters in a sample of lines belong to numbers."""
     sample = [line[:4000] for line in lines[:: max(1, len(lines) // 120)]]
@@ -76,10 +91,21 @@ def detect_syntax(lines: Sequence[str]) -> Syntax:
     def explained(syntax: Syntax) -> float:
         total = 0
         for line in sample:
-            numbers = [cell for cell in syntax.split(line) if syntax.number(cell) is not None]
+            cells = syntax.split(line)
+            numbers = [cell for cell in cells if syntax.number(cell) is not None]
             if len(numbers) > 1:
-                total += sum(character.isdigit() for cell in numbers for character in cell)
+                if syntax.separator == "\t":
+                    # Blanks would find numbers in a note, which tabs rightly keep in one cell.
+                    numbers += [c for c in cells if _WORD.search(c) and c not in numbers]
+                total += sum(map(str.isdigit, "".join(numbers)))
         # Blanks split a table with tabs as well, but lose its empty cells.
         return total * (1.0 if syntax.separator else 0.95)
 
-    return max((Syntax(s, d) for s in _SEPARATORS for d in ".,"), key=explained)
+    text = "".join(sample)
+    separators = [mark for mark in _SEPARATORS if mark is None or mark in text]
+    decimals = ".," if "," in text else "."
+    best, most, digits = Syntax(None, "."), -1.0, sum(map(str.isdigit, text))
+    for syntax in (Syntax(s, d) for s in separators for d in decimals):
+        if most < digits and (count := explained(syntax)) > most:
+            best, most = syntax, count
+    return best

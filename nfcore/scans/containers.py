@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import struct
 import warnings
 import zipfile
@@ -22,6 +23,7 @@ Variables = dict[str, NDArray[Any]]
 
 _MAT_COMPRESSED = 15
 _MOST_VARIABLES = 10_000
+_MOST_KEYS = 64
 
 
 @contextmanager
@@ -69,6 +71,10 @@ def npz_variables(data: bytes) -> Variables:
             ) from None
 
 
+def npy_variables(data: bytes) -> Variables:
+    return {"value": np.load(io.BytesIO(data), allow_pickle=False)}
+
+
 def mat_variables(data: bytes, limits: ScanLimits) -> Variables:
     """The arrays of a MATLAB file up to version 7, with a structure's fields as ``name.field``."""
     order, place, size = "<" if data[126:128] == b"IM" else ">", 128, 0
@@ -83,21 +89,53 @@ def mat_variables(data: bytes, limits: ScanLimits) -> Variables:
 
 
 def json_variables(text: str) -> Variables:
-    """The arrays of a result or an inline scan, with the rest of the document as ``meta``."""
-    document = json.loads(text)
+    """The arrays of a result, an inline scan or a list of records; a result's rest is ``meta``."""
+    a_record_a_line = re.match(r"\s*\{[^\n]*\}\s*\n\s*\{", text)
+    document = json.loads(
+        f"[{','.join(filter(str.strip, text.splitlines()))}]" if a_record_a_line else text
+    )
+    if isinstance(document, list):
+        return dict(
+            _flattened(_by_key(document) if _are_records(document) else {"value": document})
+        )
+    if document.keys() == {"kind", "spec"}:
+        raise ScanError("This is a request file. Give it to nearfield run.", code="unknown_format")
     arrays = document.get("arrays", document)
-    meta = json.dumps({key: document[key] for key in ("summary", "units") if key in document})
+    described = ("summary", "units", "warnings")
+    meta = json.dumps({key: document[key] for key in described if key in document})
     return dict(_flattened(arrays)) | ({"meta": np.array(meta)} if "arrays" in document else {})
+
+
+def _are_records(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
+
+
+def _by_key(records: list[Any]) -> dict[str, Any]:
+    """Records as one list for each key, with ``None`` where a record lacks it."""
+    rows = [record if isinstance(record, dict) else {} for record in records]
+    keys = list(dict.fromkeys(key for row in rows for key in row))[:_MOST_KEYS]
+    return {key: [row.get(key) for row in rows] for key in keys}
 
 
 def _flattened(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, NDArray[Any]]]:
     for name, value in tree.items():
+        value = _by_key(value) if _are_records(value) else value
         if isinstance(value, dict) and value.keys() == {"re", "im"}:
             yield prefix + name, np.array(value["re"], float) + 1j * np.array(value["im"], float)
         elif isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{name}.")
         elif not name.startswith("__"):
-            yield prefix + name, np.asarray(value)
+            yield prefix + name, _array(value)
+
+
+def _array(value: Any) -> NDArray[Any]:
+    """JSON's null is a missing number. Ragged lists, and lists of text, hold none."""
+    if not isinstance(value, list):
+        return np.asarray(value)
+    try:
+        return np.array(value, float)
+    except (ValueError, TypeError):
+        return np.empty(0)
 
 
 def _links(file: h5py.File) -> list[tuple[str, Any]]:

@@ -6,11 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from nfcore.plane_choice import listed
 from nfcore.planes import Component
-from nfcore.scans.channels import Source
-from nfcore.scans.headers import find_labels
+from nfcore.scans.coordinates import unit_for
+from nfcore.scans.foreign import far_field
+from nfcore.scans.headers import find_header
 from nfcore.scans.model import Quantity, ScanError
-from nfcore.scans.names import LENGTHS, frequency_in, words_of
+from nfcore.scans.names import LENGTHS, frequency_in, parse_name, words_of
+from nfcore.scans.notes import notes_in
+from nfcore.scans.source import Source
 from nfcore.scans.table import Block, Line
 
 Described = tuple[list[str] | None, Source]
@@ -50,10 +54,10 @@ def _solver(block: Block, source: Source) -> Source:
 
 
 def _general(block: Block, source: Source) -> Described:
-    source = _with_frequency(block, source)
-    if unit := _stated(r"(?:length|coordinate)s? units?[\s:=,;\"]+(\S+)", block):
-        source = replace(source, length_scale=LENGTHS.get(next(iter(words_of(unit)), "")))
-    return find_labels(block), source
+    labels, prose = find_header(block)
+    return labels, replace(
+        source, notes=source.notes.updated(notes_in(prose, block.syntax.decimal))
+    )
 
 
 def _nec_tables(lines: Sequence[Line]) -> list[Line]:
@@ -66,9 +70,10 @@ def _nec_tables(lines: Sequence[Line]) -> list[Line]:
             inside = False
         rows = inside and is_row
         if inside or re.match(r"\s*FREQUENCY\s*[:=]", line, re.IGNORECASE):
-            # Wide coordinates run into each other in NEC's fixed columns.
-            kept.append((number, re.sub(r"(?<=\d)-(?=\d)", " -", line) if rows else line))
+            kept.append((number, line))
     if not any("NEAR" in line.upper() for _, line in kept):
+        if any("RADIATION PATTERNS" in line for _, line in lines):
+            raise far_field("a NEC report with a far-field pattern and no NE or NH card")
         raise ScanError(
             "This NEC report has no near fields. Add an NE or NH card.", code="no_field"
         )
@@ -95,35 +100,36 @@ def _feko(block: Block, source: Source) -> Described:
         source.report.understand("Coordinates and components are in the request's local frame.")
     hertz = _stated(r"#\s*Frequency:\s*([\d.,]+(?:e[+-]?\d+)?)", block)
     source = replace(source, frequency=frequency_in(f"f={hertz} Hz")) if hertz else source
-    return find_labels(block), _solver(block, source)
+    return find_header(block)[0], _solver(block, source)
 
 
 def _hfss_calculator(block: Block, source: Source) -> Described:
     line = _stated(r"(.*(?:Vector|Scalar) data.*)", block)
     if line is None:
         return None, source
-    if not re.match(r"\W*X\W+Y\W+Z", line, re.IGNORECASE):
+    kind, _, expression = line.lower().partition("data")
+    is_magnitude = "vector" not in kind and re.search(r"c(omplex|mplx)mag", expression)
+    if "complex" not in kind and not is_magnitude:
         raise ScanError(
-            "This HFSS export has no coordinates. Export it with the points included.",
-            code="no_coordinates",
-        )
-    if "complex" not in line.lower().partition("data")[0]:
-        raise ScanError(
-            "This HFSS export holds real values only. Export the complex field, with no AtPhase "
-            "or Mag.",
+            "This HFSS export holds real values only: the field at one instant. Export the complex "
+            "field, or its ComplexMag.",
             code="missing_phase",
         )
-    found = re.search(r"<([ehb])x|Vector_([ehb])\b", line, re.IGNORECASE)
+    found = re.search(r"<([ehb])x|(?:vector|mag)_([ehb])\b", expression)
     letter = (found[1] or found[2]) if found else source.options.field
     if letter is None:
         raise ScanError(
             "The export's expression names no field. Give field (E, H or B).", code="unknown_field"
         )
     labels = _vector(letter)
-    if "vector" not in line.lower().partition("data")[0]:
-        axis = re.search(r"Scalar([xyz])", line, re.IGNORECASE)
-        labels = [f"{letter}{axis[1]} {part}" for part in ("re", "im")] if axis else ["re", "im"]
+    if "vector" not in kind:
+        axis = re.search(r"scalar([xyz])", expression)
+        parts = ["magnitude"] if is_magnitude else ["re", "im"]
+        labels = [f"{letter}{axis[1]} {part}" if axis else part for part in parts]
     source = replace(_solver(block, source), quantity=_QUANTITIES[letter.upper()])
+    # An export on a surface has coordinates without naming them; one on a grid may have none.
+    if block.width == len(labels):
+        return labels, source
     return ["x", "y", "z", *labels], replace(source, length_scale=_hfss_scale(block))
 
 
@@ -151,7 +157,8 @@ def _hfss_near_field(block: Block, source: Source) -> Described:
 
 
 def _cst(block: Block, source: Source) -> Described:
-    return find_labels(block), replace(source, simulated=True)
+    labels, source = _general(block, source)
+    return labels, replace(source, simulated=True)
 
 
 def _comsol(block: Block, source: Source) -> Described:
@@ -159,13 +166,39 @@ def _comsol(block: Block, source: Source) -> Described:
     if labels is None and block.preamble:
         # A sweep's settings follow the name with commas of their own, unquoted.
         joined = re.sub(r", (?=\w+=)", " ", block.preamble[-1])
-        labels = find_labels(replace(block, preamble=[joined]))
-    # COMSOL leaves the unit off a frequency in hertz, however low.
-    labels = labels and [
-        re.sub(r"(freq=[\d.Ee+-]+)(?![\d.Ee+-]|\s*[kMGT]?Hz)", r"\1 Hz", label) for label in labels
-    ]
-    swept = any("@" in label for label in labels or ())
-    return labels, replace(source, simulated=True, frequency=None if swept else source.frequency)
+        labels = find_header(replace(block, preamble=[joined]))[0]
+    if unit := _stated(r"Length unit[\s:,;\"]+(\S+)", block):
+        source = replace(source, length_scale=LENGTHS.get(next(iter(words_of(unit)), "")))
+    # The lines above the table describe the model, not the units of its columns.
+    notes = replace(source.notes, value_units=(), odd_unit="")
+    return labels and _in_hertz(labels, source), replace(source, simulated=True, notes=notes)
+
+
+def _in_hertz(labels: list[str], source: Source) -> list[str]:
+    """COMSOL writes a frequency in the study's unit, and leaves that unit off."""
+    bare = re.compile(r"freq=(\d+\.?\d*(?:[Ee][+-]?\d{1,2})?)(?![\d.Ee+-]|\s*[kMGT]?Hz)")
+    values = np.unique([float(found[1]) for label in labels if (found := bare.search(label))])
+    if not values.size or not any(parse_name(label) for label in labels if "@" in label):
+        return labels
+    option = source.options.frequency_hz
+    unit = unit_for(values, option)
+    low_frequency = all(re.match(r"\W*(\w+\()?me?f\.", label) for label in labels if "@" in label)
+    mains_or_more = all(value >= 1e3 or value in (50, 60) for value in values)
+    if unit is None and (values.max() >= 1e5 or (low_frequency and mains_or_more and not option)):
+        unit = 1.0
+    if unit is None and option and values.size == 1 and values[0]:
+        unit = option / values[0]
+    if unit is None:
+        raise ScanError(
+            f"The columns are at freq={listed(values)}, in a unit that COMSOL does not write. "
+            "Give frequency_hz, as one of these in hertz.",
+            code="ambiguous_frequency",
+        )
+    if unit != 1:
+        source.report.understand(f"frequency_hz settles the unit of freq={listed(values)}.")
+    elif values.max() < 1e5 and not option:
+        source.report.assume(f"freq={listed(values)} is in hertz. Give frequency_hz if it is not.")
+    return [bare.sub(lambda at: f"freq={float(at[1]) * unit:.12g} Hz", label) for label in labels]
 
 
 def _robot(block: Block, source: Source) -> Described:

@@ -33,12 +33,14 @@ def align_components(
         replace(
             plane,
             components={
-                name: _sign(axis) * plane.components[own]
+                name: (_sign(axis) if plane.has_phase else 1) * plane.components[own]
                 for name, axis in zip(AXES, axes, strict=True)
                 for own in plane.components
                 if own == axis[-1]
             },
         )
+        if "level" not in plane.components
+        else plane
         for plane in planes
     ]
 
@@ -63,7 +65,7 @@ def _lawful_axes(planes: list[ScanPlane], report: Report) -> tuple[str, ...]:
     whole = {
         (plane.field, plane.frequency, plane.z): plane
         for plane in planes
-        if len(plane.components) == 3
+        if len(plane.components) == 3 and plane.has_phase
     }
     pair = next(
         (

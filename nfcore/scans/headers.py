@@ -3,27 +3,39 @@
 import re
 
 from nfcore.scans.cells import Syntax
+from nfcore.scans.loose_names import loose_name
 from nfcore.scans.model import ScanError
 from nfcore.scans.names import is_unit, parse_name, words_of
 from nfcore.scans.table import Block
 
 _LINES_SEARCHED = 6
+_SETTING = re.compile(r":|\bunits?\b|[\s,;][-+]?\d", re.IGNORECASE)
 _LABEL = re.compile(r'"[^"]*"|\S+(?:\s*[\[(][^\])]*[\])])*(?:\s+@\s+\S+)?')
 
 
-def find_labels(block: Block) -> list[str] | None:
-    """The likeliest header line, one label a column, joined with any row of units below it."""
-    lines = [line[:200_000] for line in block.preamble[-_LINES_SEARCHED:]]
-    best, best_score = None, 0
-    for index, line in enumerate(lines):
-        for labels in splittings(line, block):
-            if index + 1 < len(lines) and any(map(parse_name, labels)):
-                labels = _with_units(labels, lines[index + 1], block)
-            names = [parse_name(label) for label in labels]
-            score = sum(2 if name.role in "xyz" else 1 for name in names if name)
+def find_header(block: Block) -> tuple[list[str] | None, list[str]]:
+    """The likeliest labels, joined with any row of units below, and the preamble's other lines."""
+    lines = block.preamble
+    best, best_score, used = None, 0.0, range(0)
+    for index in range(len(lines))[-_LINES_SEARCHED:]:
+        for bare in splittings(lines[index][:400_000], block):
+            labels = bare
+            if index + 1 < len(lines) and any(map(parse_name, bare)):
+                labels = _with_units(bare, lines[index + 1][:400_000], block)
+            scores = [_score(label) for label in labels[:64]]
+            score = sum(scores)
+            # A setting such as "Frequency: 1 GHz" or "Unit: dBm" may happen to fit a narrow table.
+            if block.width < 4 and (not all(scores) or _SETTING.search(lines[index])):
+                score *= score > 3
             if score and score >= best_score:
-                best, best_score = labels, score
-    return best
+                best, best_score, used = labels, score, range(index, index + 1 + (labels != bare))
+    return best, [line for index, line in enumerate(lines) if index not in used]
+
+
+def _score(label: str) -> float:
+    if name := parse_name(label):
+        return 2 if name.role in "xyz" else 1
+    return 0.25 if loose_name(label) else 0
 
 
 def _with_units(labels: list[str], line: str, block: Block) -> list[str]:

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, cast
 
 from nfcore.planes import Component
@@ -27,7 +28,10 @@ _AMPLITUDES: dict[str, tuple[Quantity | None, float]] = {
     "a/cm": ("H", 100.0),
     "a/mm": ("H", 1e3),
 }
-_ANGLES = {"deg": math.pi / 180, "rad": 1.0}
+DBM_VOLTS = math.sqrt(0.05)
+"""0 dBm across 50 ohms, as an rms voltage."""
+_POWERS = {"dbm": DBM_VOLTS, "dbmw": DBM_VOLTS, "dbw": math.sqrt(50)}
+ANGLES = {"deg": math.pi / 180, "rad": 1.0}
 _PARTS: dict[str, Part] = {
     **dict.fromkeys(("re", "real"), "re"),
     **dict.fromkeys(("im", "imag", "imaginary"), "im"),
@@ -42,6 +46,7 @@ _SPELLINGS = {
     **{"inch": "in", "inches": "in", "mils": "mil", "tesla": "t", "gauss": "g", "volts": "v"},
     **{"volts/m": "v/m", "amps/m": "a/m", "freq": "f", "frequency": "f", "voltage": "probe"},
     **dict.fromkeys(("s21", "s12", "signal", "value"), "probe"),
+    **{"logmag": "db", "linmag": "mag", "frequenz": "f", "fréquence": "f"},
 }
 _FILLERS = frozenset(
     {
@@ -57,10 +62,16 @@ _FILLERS = frozenset(
         "part",
         "peak",
     }
-    | {"complex", "lin", "linear", "emw", "ewfd", "mf", "mef"}
+    | {"complex", "lin", "linear", "emw", "ewfd", "mf", "mef", "log"}
 )
 _PART_WORDS = "|".join(sorted([*_PARTS, "db", "deg", "rad"], key=len, reverse=True))
 _JOINED = re.compile(rf"({_PART_WORDS})?([ehb][xyz])({_PART_WORDS})?")
+_STAGE = "physical|position|pos|probe|stage|actual|coordinate|coord|axis"
+_STAGE_AXIS = re.compile(rf"^\W*(?:(?:{_STAGE})[ _]?([xyz])|([xyz])[ _]?(?:{_STAGE}))(?![a-z])")
+_HERTZ = re.compile(r"(?:f\s*=\s*)?(?<![\d.,])(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)[ _]?([kmgt]?hz)")
+_RELATIVE = re.compile(
+    r"\W*(1|lin|linear|relative|arb\w*|a\W?u|normali[sz]ed|ratio|counts)\b.{0,8}"
+)
 _HEIGHT = re.compile(r"z?(\d+(?:[.p]\d+)?)(mm|cm|um|m)")
 
 
@@ -86,6 +97,7 @@ def words_of(label: str) -> list[str]:
     text = (
         unicodedata.normalize("NFKC", label[:200]).lower().replace("μ", "u").replace("°", " deg ")
     )
+    text = _STAGE_AXIS.sub(r"\1\2 ", text)
     text = re.sub(r"\|([^|]*)\|", r" abs \1 ", text).replace("_per_", "/")
     text = re.sub(r"\b([ehb])[ _-]([xyz])(?![a-z])", r"\1\2", text)
     text = re.sub(r"\b([xyzf]|freq|frequency) ?/ ?", r"\1 ", text).replace(" / ", " ")
@@ -99,7 +111,7 @@ def words_of(label: str) -> list[str]:
 
 def is_unit(label: str) -> bool:
     """Whether a cell holds a unit and nothing else."""
-    known = LENGTHS | FREQUENCIES | _ANGLES | _AMPLITUDES
+    known = LENGTHS | FREQUENCIES | ANGLES | _AMPLITUDES
     return all(word in known or word.startswith("db") for word in words_of(label))
 
 
@@ -115,9 +127,16 @@ def frequency_in(text: str) -> float | None:
     return value * FREQUENCIES[unit] if unit else value if value >= 1e5 else None
 
 
+@lru_cache(maxsize=4096)
 def parse_name(label: str) -> Name | None:
     """The meaning of a label, or ``None`` unless every word of it is understood."""
     label, _, setting = label.partition("@")
+    if not setting and (hertz := _HERTZ.search(label[:200].lower())):
+        setting = hertz[0]
+        label = f"{label[: hertz.start()]} {label[hertz.end() :]}"
+        label = label if words_of(label) else "probe"
+    if hertz := _HERTZ.fullmatch(setting[:200].strip().lower()):
+        setting = f"f={hertz[1]} {hertz[2]}"
     words = words_of(label)
     if not words:
         return None
@@ -126,6 +145,17 @@ def parse_name(label: str) -> Name | None:
         if len(rest) == len(words) - 1 and len(rest) <= 1 and all(word in units for word in rest):
             return Name(cast(Literal["x", "y", "z", "f"], role), units[rest[0]] if rest else None)
     return _value_name(words, frequency_in(setting))
+
+
+@lru_cache(maxsize=4096)
+def parse_unit(text: str) -> Name | None:
+    """A unit of readings, such as mA/m, dBµV, dB or linear, as the name of a magnitude in it."""
+    if _RELATIVE.fullmatch(text.lower()) and "/" not in text:
+        return Name("value", part="magnitude", probe=True)
+    name = _value_name(["abs", *words_of(text)], None)
+    if name is None or name.component or name.part not in ("magnitude", "db"):
+        return None
+    return name if name.scale or name.part == "db" else None
 
 
 def _value_name(words: list[str], frequency: float | None) -> Name | None:
@@ -140,13 +170,12 @@ def _value_name(words: list[str], frequency: float | None) -> Name | None:
             quantity, component = cast(Quantity, word[0].upper()), cast(Component, word[1])
         elif word in _PARTS:
             part = part if part == "db" and _PARTS[word] == "magnitude" else _PARTS[word]
-        elif word in _ANGLES:
-            part, angle = "phase", _ANGLES[word]
-        elif word in ("db", "dbm"):
-            # 0 dBm is 0.316 V peak across 50 ohms.
-            part, scale, probe = (
-                ("db", math.sqrt(0.1), True) if word == "dbm" else ("db", scale, probe)
-            )
+        elif word in ANGLES:
+            part, angle = "phase", ANGLES[word]
+        elif word == "db":
+            part = "db"
+        elif word in _POWERS:
+            part, scale, probe = "db", _POWERS[word], True
         elif unit in _AMPLITUDES:
             measured, scale = _AMPLITUDES[unit]
             if measured and quantity not in (None, measured):
@@ -171,7 +200,8 @@ def _value_name(words: list[str], frequency: float | None) -> Name | None:
         quantity,
         component,
         probe,
-        rms,
+        # A receiver's dBm and dBµV are levels of power, and so rms.
+        rms or (part == "db" and probe and scale is not None),
         frequency,
         z,
     )

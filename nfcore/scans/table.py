@@ -33,6 +33,7 @@ _REMARK = re.compile(
     r'[\s",;]*(#(?!DIV/0|N/A|NAME\?|NUM!|REF!|VALUE!)|[%!*]|//|(total|sum|mean|average)\b)',
     re.IGNORECASE,
 )
+_TRAILING_REMARK = re.compile(r"(?<=\d)\s+(#\s|!|//|%\s+\w)")
 _WIDEST = 20_000
 
 
@@ -71,10 +72,18 @@ class _Rows:
     words: dict[int, Line] = field(default_factory=dict)
     complex_columns: set[int] = field(default_factory=set)
 
+    def _heads_a_matrix(self) -> bool:
+        """Whether the first row is an even axis, with nothing in the corner before it."""
+        with np.errstate(all="ignore"):
+            steps = np.diff(np.real(self.rows[0]))
+            return steps.size > 1 and bool(np.ptp(steps) < 0.1 * abs(steps[0]))
+
     def block(self, syntax: Syntax) -> Block:
         lengths = np.array([len(row) for row in self.rows])
         usual = int(np.bincount(lengths).argmax())
         # Between blanks a missing cell leaves no trace, so nothing says which one it was.
+        if syntax.separator is None and lengths[0] == usual - 1 and self._heads_a_matrix():
+            self.rows[0], lengths[0] = [math.nan, *self.rows[0]], usual
         if syntax.separator is None and (lengths != usual).any():
             odd = int((lengths != usual).argmax())
             message = (
@@ -112,20 +121,31 @@ def numbered_lines(text: str) -> list[Line]:
     return [(number, line) for number, line in enumerate(lines, start=1) if line.strip(' \t;,|"')]
 
 
-def read_blocks(lines: Sequence[Line]) -> list[Block]:
-    """The runs of data rows. Text between two rows starts a new block."""
+def _usual_row(lines: Sequence[Line], probes: int, fewest: int) -> tuple[Syntax, int]:
+    """The syntax of the rows and how many numbers most hold, from a sample of the lines."""
     candidates = [line for _, line in lines if not _REMARK.match(line)]
-    syntax = detect_syntax(candidates)
-    counts = Counter(
-        syntax.count_numbers(line) for line in candidates[:: max(1, len(candidates) // 300)]
-    )
-    usual = max(
-        (count for count in counts if count > 1), key=lambda count: count * counts[count], default=0
-    )
+    sample = candidates[:: max(1, len(candidates) // probes)]
+    syntax = detect_syntax(sample)
+    counts = Counter(map(syntax.count_numbers, sample))
+    wide = (count for count in counts if count > 1)
+    usual = max(wide, key=lambda count: count * counts[count], default=0)
+    if fewest == 1 and counts[1] > 10 * counts[usual] * (usual > 0):
+        return Syntax(";", "."), 1
+    return syntax, usual
+
+
+def read_blocks(lines: Sequence[Line], *, probes: int = 240, fewest: int = 2) -> list[Block]:
+    """The runs of data rows. Text between two rows starts a new block.
+
+    A row has at least ``fewest`` numbers, one or two. About ``probes`` lines decide the syntax.
+    """
+    syntax, usual = _usual_row(lines, probes, fewest)
     blocks, current = [], _Rows()
     for number, line in lines if usual else ():
         cells = [] if _REMARK.match(line) else syntax.split(line)
         row = _plain_row(cells, syntax)
+        if row is None and cells and (remark := _TRAILING_REMARK.search(line)):
+            cells = syntax.split(line[: remark.start()])
         parsed: Sequence[complex | None] = (
             [syntax.number(cell) for cell in cells] if row is None else row
         )
@@ -133,11 +153,13 @@ def read_blocks(lines: Sequence[Line]) -> list[Block]:
             len(parsed) if row else sum(value is not None and value == value for value in parsed)
         )
         has_text = row is None and None in parsed
-        needed = 2 if current.rows and not has_text else usual // 2 + 1
+        needed = 1 if current.rows and not has_text else usual // 2 + 1
         if has_text and not current.rows:
             # A title can hold a few numbers, so a first row with text must be nearly whole.
             needed = usual - (len(parsed) - cells.count("") == usual > 3)
-        if found < max(2, needed):
+        if usual == 1 and current.rows and len(cells) == 1 and not has_text:
+            found = 1  # In a list of single values, a missing one keeps its place.
+        if found < max(min(2, usual), needed) or (usual == 1 and has_text):
             if current.rows:
                 blocks.append(current.block(syntax))
                 current = _Rows()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 from nfcore.scans import ScanLimits
 from service.output import exports, pictures
@@ -11,6 +12,11 @@ from worker.kinds import KINDS
 from worker.settings import Settings
 from worker.store import Store
 from worker.uploads.registry import UPLOADS
+from worker.uploads.scan_figures import scan_figure
+from worker.uploads.scan_results import result_of
+
+Owner = Literal["job", "scan"]
+"""What has arrays and figures."""
 
 _STORE_TIMEOUT = 10
 
@@ -28,11 +34,27 @@ def store_upload(
 
 
 def draw_figure(
-    settings: Settings, job_id: str, name: str, image_format: pictures.PictureFormat
+    settings: Settings,
+    owner: Owner,
+    record_id: str,
+    name: str,
+    image_format: pictures.PictureFormat,
 ) -> bytes:
-    result = Store(settings, timeout=_STORE_TIMEOUT).result(job_id)
+    store = Store(settings, timeout=_STORE_TIMEOUT)
+    if owner == "scan":
+        return pictures.render(scan_figure(store.scan(record_id), name), image_format)
+    result = store.result(record_id)
     return pictures.render(KINDS[result.meta["kind"]].figures_of(result)[name](), image_format)
 
 
-def write_matlab(settings: Settings, job_id: str, names: Sequence[str], path: Path) -> None:
-    exports.write_matlab(Store(settings, timeout=_STORE_TIMEOUT).result(job_id), names, path)
+def write_result(
+    settings: Settings,
+    owner: Owner,
+    record_id: str,
+    file_format: exports.ResultFormat,
+    listing: str | None,
+    path: Path,
+) -> None:
+    store = Store(settings, timeout=_STORE_TIMEOUT)
+    result = result_of(store.scan(record_id)) if owner == "scan" else store.result(record_id)
+    exports.write(result, file_format, listing, path)

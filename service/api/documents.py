@@ -16,6 +16,7 @@ from worker.kinds import KINDS
 from worker.settings import Queue
 from worker.store import FINAL, Record
 from worker.uploads.patterns import PatternDescription
+from worker.uploads.scan_figures import figure_names
 from worker.uploads.scans import ScanDescription
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -81,8 +82,17 @@ class Result(Report):
     """Nested lists; a complex array is an object of re and im, and a non-finite value is null."""
 
 
+class ScanLinks(Report):
+    self: str
+    result: str
+    figures: dict[str, str]
+
+
 class Scan(ScanDescription):
     id: str
+    figures: list[str]
+    """Of very many planes, only the peaks' are listed; any plane-<i> can be asked for."""
+    links: ScanLinks
     created_at: datetime
     expires_at: datetime | None
 
@@ -146,6 +156,14 @@ def job_document(record: Record) -> dict[str, Any]:
 def upload_document(record: Record) -> dict[str, Any]:
     times = {name: _time(record, name) for name in ("created_at", "expires_at")}
     return {"id": record["id"].decode(), **orjson.loads(record["meta"]), **times}
+
+
+def scan_document(record: Record) -> dict[str, Any]:
+    document = upload_document(record)
+    path, figures = f"/v1/scans/{document['id']}", figure_names(document)
+    pictures = {name: f"{path}/figures/{name}" for name in figures}
+    links = {"self": path, "result": f"{path}/result", "figures": pictures}
+    return document | {"figures": figures, "links": links}
 
 
 def encode(document: Any) -> bytes:

@@ -9,7 +9,7 @@ import typer
 
 from nearfield import NearfieldError as ClientError
 from nfcore.errors import NearfieldError
-from service.cli import jobs, requests, serving
+from service.cli import jobs, requests, scans, serving
 from service.cli.display import printable
 
 __all__ = ["app", "main"]
@@ -21,7 +21,7 @@ for _command in (
     serving.worker,
     requests.run,
     requests.example,
-    requests.scan,
+    scans.scan,
 ):
     app.command()(_command)
 app.add_typer(jobs.app, name="jobs")

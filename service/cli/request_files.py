@@ -7,6 +7,7 @@ from typing import Any, TypeGuard
 
 import yaml
 
+from nearfield import RequestError
 from nfcore.errors import InputError
 from nfcore.text import decode
 from worker.contract.datasets import UploadType
@@ -73,6 +74,7 @@ def read_request(path: Path) -> tuple[str, dict[str, Any]]:
 def with_uploads(spec: dict[str, Any], folder: Path, upload: Upload) -> dict[str, Any]:
     """The spec with each scan or pattern that names a file replaced by an upload's id."""
     replaced = dict(spec)
+    upload = _answering(upload, spec.get("frequency_hz"))
     for name in ("scan", "reference"):
         if name in spec:
             replaced[name] = _scan(spec[name], f"/{name}", folder, upload)
@@ -86,6 +88,20 @@ def with_uploads(spec: dict[str, Any], folder: Path, upload: Upload) -> dict[str
         pattern_id = upload("pattern", *_files_and_options(element, kept, "/element", folder))
         replaced["element"] = {name: element[name] for name in kept} | {"pattern_id": pattern_id}
     return replaced
+
+
+def _answering(upload: Upload, frequency: Any) -> Upload:
+    """The job's frequency answers a file's question about its own."""
+
+    def answered(upload_type: UploadType, paths: list[Path], options: dict[str, Any]) -> str:
+        try:
+            return upload(upload_type, paths, options)
+        except (InputError, RequestError) as error:
+            if error.code != "ambiguous_frequency" or frequency is None:
+                raise
+        return upload(upload_type, paths, {"frequency_hz": frequency} | options)
+
+    return answered
 
 
 def _names_a_file(source: Any) -> TypeGuard[dict[str, Any]]:

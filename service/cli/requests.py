@@ -1,4 +1,4 @@
-"""``run``, ``example`` and ``scan``."""
+"""``run`` and ``example``."""
 
 import json
 import re
@@ -38,7 +38,7 @@ def _kind(name: str) -> "AnyKind":
     return KINDS[name]
 
 
-def _parse(upload_type: "UploadType", paths: list[Path], options: dict[str, Any]) -> "Dataset":
+def parse_files(upload_type: "UploadType", paths: list[Path], options: dict[str, Any]) -> "Dataset":
     from worker.contract.validation import validate
     from worker.uploads.registry import UPLOADS
 
@@ -46,11 +46,10 @@ def _parse(upload_type: "UploadType", paths: list[Path], options: dict[str, Any]
     return upload.parse(named_files(paths, upload_type), validate(upload.options, options), None)
 
 
-def _show_assumptions(scan: Any) -> None:
-    for statement in scan["assumed"]:
-        console.print(
-            printable(f"Assumed for {', '.join(scan['names'])}: {statement}"), style="dim"
-        )
+def show_assumptions(upload: Any) -> None:
+    names = ", ".join(upload["names"][:3]) + ", …" * (len(upload["names"]) > 3)
+    for statement in upload["assumed"]:
+        console.print(printable(f"Assumed for {names}: {statement}"), style="dim")
 
 
 def write_outputs(
@@ -60,8 +59,7 @@ def write_outputs(
     figures: FigureFormat,
     draw: Callable[[str], bytes],
 ) -> None:
-    """Print a result's summary and warnings, and write its files."""
-    show_summary(described["summary"], described["warnings"])
+    """Write a result's files."""
     out.mkdir(parents=True, exist_ok=True)
     draft = out / "result.npz.part"
     with draft.open("wb") as file:
@@ -78,6 +76,7 @@ def write_outputs(
 
 
 def fetch_outputs(client: Client, job: dict[str, Any], out: Path, figures: FigureFormat) -> None:
+    show_summary(job["summary"], job["warnings"])
     write_outputs(
         out, job, [client.download(job)], figures, lambda name: client.figure(job, name, figures)
     )
@@ -117,8 +116,8 @@ def _run_here(
 
     def upload(upload_type: "UploadType", paths: list[Path], options: dict[str, Any]) -> str:
         upload_id = secrets.token_hex(16)
-        uploads[upload_type][upload_id] = _parse(upload_type, paths, options)
-        _show_assumptions(uploads[upload_type][upload_id].meta)
+        uploads[upload_type][upload_id] = parse_files(upload_type, paths, options)
+        show_assumptions(uploads[upload_type][upload_id].meta)
         return upload_id
 
     spec = with_uploads(spec, folder, upload)
@@ -127,6 +126,7 @@ def _run_here(
     with progress_bar() as progress:
         result = kind.compute(spec, inputs, progress)
     drawings = kind.figures_of(result)
+    show_summary(result.meta["summary"], result.meta["warnings"])
     write_outputs(
         out,
         result.meta,
@@ -144,7 +144,7 @@ def _run_there(
     def upload(upload_type: "UploadType", paths: list[Path], options: dict[str, Any]) -> str:
         send = client.upload if upload_type == "scan" else client.upload_pattern
         document = send(*paths, **options)
-        _show_assumptions(document)
+        show_assumptions(document)
         return document["id"]
 
     job = client.submit(kind, with_uploads(spec, folder, upload))
@@ -176,18 +176,3 @@ def example(
 ) -> None:
     """Print a request file to start from."""
     print(example_text(_kind(kind)), end="")
-
-
-def scan(
-    files: Annotated[list[Path], typer.Argument(help="One scan, in one file or several.")],
-    option: Annotated[
-        list[str] | None,
-        typer.Option("--option", "-o", help="An upload option, as length_unit=mm."),
-    ] = None,
-) -> None:
-    """Say what is understood of a scan file."""
-    meta = _parse("scan", files, dict(pair.partition("=")[::2] for pair in option or ())).meta
-    show_summary({"format": meta["format"], "planes": meta["planes"]}, meta["warnings"])
-    for statement in meta["understood"]:
-        console.print(printable(statement))
-    _show_assumptions(meta)

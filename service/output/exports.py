@@ -1,10 +1,12 @@
-"""A stored result as JSON, NPZ, CSV or a MATLAB file. All but the last are streamed in pieces."""
+"""A result as JSON, NPZ, CSV or a MATLAB file. All but the last are streamed in pieces."""
 
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import orjson
@@ -19,6 +21,57 @@ from worker.store import StoredArray, StoredArrays
 
 _VALUES_PER_PIECE = 50_000
 _BYTES_PER_PIECE = 2**18
+_COMPONENT = re.compile(r"[eh][xyz](_magnitude)?")
+
+
+ResultFormat = Literal["json", "npz", "mat", "csv"]
+
+
+@dataclass(frozen=True)
+class _HeldArray:
+    """An array in memory, which is read in parts as a stored one is."""
+
+    name: str
+    values: NDArray[Any]
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.values.dtype
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.values.shape
+
+    def flat(self, start: int, stop: int) -> NDArray[Any]:
+        return self.values.ravel()[start:stop]
+
+    def member(self) -> Member:
+        return Member.of(self.name, self.values)
+
+
+_Part = StoredArray | _HeldArray
+
+
+def _part(result: Dataset, name: str) -> _Part:
+    if isinstance(result.arrays, StoredArrays):
+        return result.arrays.parts[name]
+    return _HeldArray(name, result.arrays[name])
+
+
+def streamed(result: Dataset, file_format: ResultFormat, listing: str | None) -> Iterator[bytes]:
+    """The arrays that a list names, in any format but MATLAB's."""
+    names = select(result, listing)
+    if file_format == "csv":
+        return as_csv(result, table_of(result, names, chosen=bool(listing)))
+    return as_json(result, names) if file_format == "json" else as_npz(result, names)
+
+
+def write(result: Dataset, file_format: ResultFormat, listing: str | None, path: Path) -> None:
+    if file_format == "mat":
+        write_matlab(result, select(result, listing), path)
+    else:
+        with path.open("wb") as file:
+            file.writelines(streamed(result, file_format, listing))
 
 
 def select(result: Dataset, listing: str | None) -> list[str]:
@@ -53,8 +106,8 @@ def gathered(pieces: Iterable[bytes]) -> Iterator[bytes]:
         yield b"".join(held)
 
 
-def as_npz(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Iterator[bytes]:
-    members = [arrays.parts[name].member() for name in names]
+def as_npz(result: Dataset, names: Sequence[str]) -> Iterator[bytes]:
+    members = [_part(result, name).member() for name in names]
     return npz_stream([*members, Member.for_meta(_meta(result, names))])
 
 
@@ -67,14 +120,14 @@ def _dumps(values: NDArray[Any]) -> bytes:
     return orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
 
 
-def as_json(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Iterator[bytes]:
+def as_json(result: Dataset, names: Sequence[str]) -> Iterator[bytes]:
     meta = _meta(result, names)
     yield (
         orjson.dumps({key: meta[key] for key in ("summary", "warnings", "units")})[:-1]
         + b',"arrays":{'
     )
     for index, name in enumerate(names):
-        array = arrays.parts[name]
+        array = _part(result, name)
         yield b"," * (index > 0) + orjson.dumps(name) + b":"
         if array.dtype.kind == "c":
             for opening, part in ((b'{"re":', "real"), (b',"im":', "imag")):
@@ -86,7 +139,7 @@ def as_json(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Iter
     yield b"}}"
 
 
-def _nested(array: StoredArray, part: str, start: int, shape: tuple[int, ...]) -> Iterator[bytes]:
+def _nested(array: _Part, part: str, start: int, shape: tuple[int, ...]) -> Iterator[bytes]:
     """The block of a shape that begins at a flat index, as nested lists."""
     inner = math.prod(shape[1:])
     stride = max(1, _VALUES_PER_PIECE // max(inner, 1))
@@ -123,7 +176,7 @@ def table_of(result: Dataset, names: Sequence[str], *, chosen: bool) -> list[str
     return groups[0]
 
 
-def as_csv(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Iterator[bytes]:
+def as_csv(result: Dataset, names: Sequence[str]) -> Iterator[bytes]:
     """A row for each point: its coordinates, then its values. A non-finite one is blank."""
     meta, shape = result.meta, result.shapes[names[0]]
     dims = meta["dims"][names[0]]
@@ -133,15 +186,20 @@ def as_csv(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Itera
         if meta["dims"][name][0] in dims
     }
     axes = dict(sorted(axes.items(), key=lambda item: -item[1]))
-    weights = {name: np.abs(arrays[name]).max() for name in names if name.startswith("weights")}
-    is_field = any(meta["units"][name] in ("A/m", "V/m") for name in names)
+    weights = {
+        name: np.abs(result.arrays[name]).max() for name in names if name.startswith("weights")
+    }
+    is_field = any(
+        meta["units"][name] in ("A/m", "V/m") or _COMPONENT.fullmatch(name) for name in names
+    )
+    frequency = meta["summary"].get("frequency_hz") if is_field else None
     size, stride = math.prod(shape), _VALUES_PER_PIECE // (2 * len(names) + len(axes))
     for start in range(0, size, stride):
         stop = min(start + stride, size)
         index = np.unravel_index(np.arange(start, stop), shape)
-        columns = {name: arrays[name][index[axis]] for name, axis in axes.items()}
+        columns = {name: result.arrays[name][index[axis]] for name, axis in axes.items()}
         for name in names:
-            values = arrays.parts[name].flat(start, stop)
+            values = _part(result, name).flat(start, stop)
             if name in weights:
                 columns[f"{name}_amplitude"] = np.abs(values)
                 columns[f"{name}_amplitude_db"] = to_db(values / weights[name])
@@ -150,8 +208,8 @@ def as_csv(result: Dataset, arrays: StoredArrays, names: Sequence[str]) -> Itera
                 columns |= {f"{name}_re": values.real, f"{name}_im": values.imag}
             else:
                 columns[name] = values
-        if is_field:
-            columns["frequency_hz"] = np.full(stop - start, meta["summary"]["frequency_hz"])
+        if frequency:
+            columns["frequency_hz"] = np.full(stop - start, frequency)
         if not start:
             yield ",".join(columns).encode() + b"\r\n"
         rows = _dumps(np.column_stack(list(columns.values())).astype(float))

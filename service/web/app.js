@@ -3,7 +3,7 @@
 import { apiKey, json, Problem } from "./api.js";
 import { byId, element } from "./dom.js";
 import { buildForm } from "./form.js";
-import { jobOutcome, scanOutcome } from "./outcome.js";
+import { fileNames, jobOutcome, scanOutcome, scanPictures } from "./outcome.js";
 import { asCurl, asPython } from "./snippets.js";
 
 const FINAL = ["succeeded", "failed", "cancelled"];
@@ -96,23 +96,27 @@ async function upload(files) {
     const scan = await json(`v1/scans?${new URLSearchParams(state.uploadForm.read())}`, { method: "POST", body });
     byId("scan").replaceChildren(...scanOutcome(scan));
     showKind("pws", specFor(scan));
+    state.jobId = undefined;
+    byId("running").hidden = true;
+    byId("status").textContent = "The scan as it was read.";
+    byId("outcome").replaceChildren(...scanPictures(scan));
   } catch (problem) {
-    const names = files.map((file) => file.name).join(", ");
+    const names = fileNames(files.map((file) => file.name));
     byId("scan").replaceChildren(element("p", { class: "error" }, `${names}: ${problem.message}`));
     byId("upload-details").open = true;
     state.uploadForm.showErrors(problem.errors ?? []);
   }
 }
 
-/** Start from the first plane, and go a few steps up. */
+/** Start from the highest peak or the first plane, and go a few steps up. */
 function specFor(scan) {
-  const { field, frequency_hz, z_m, dx_m, nx, ny, points, x_range_m } = scan.planes[0];
+  const { field, frequency_hz, z_m, dx_m, nx, ny, points, x_range_m, has_phase } = scan.planes[scan.peaks[0]?.plane ?? 0];
   const step = dx_m ?? (x_range_m[1] - x_range_m[0]) / Math.sqrt(points);
   return {
     frequency_hz: frequency_hz ?? "",
     scan: { scan_id: scan.id, z_m, field },
-    heights_m: [0, 4, 9].map((steps) => (steps ? Number((z_m + steps * step).toPrecision(4)) : z_m)),
-    method: nx * ny === points ? "fft" : "equivalent-sources",
+    heights_m: [0, 4, 9].map((steps) => (steps ? Number((z_m + steps * step).toPrecision(4)) : (z_m ?? 0))),
+    method: nx * ny === points && has_phase ? "fft" : "equivalent-sources",
   };
 }
 

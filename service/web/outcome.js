@@ -3,6 +3,7 @@
 import { call, download } from "./api.js";
 import { button, element, labelOf } from "./dom.js";
 
+const MOST_PLANES = 12;
 const isRecord = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
 const isComplex = (value) => isRecord(value) && "re" in value && "im" in value;
 const isEmpty = (value) => value === null || (Array.isArray(value) && !value.length);
@@ -47,9 +48,10 @@ function summary(values) {
   ];
 }
 
-function figures(job) {
+/** Of a job or a scan. */
+function figures(owner, what) {
   const image = element("img", { alt: "" });
-  const path = (name, format) => `v1/jobs/${job.id}/figures/${name}.${format}`;
+  const path = (name, format) => `${owner.links.figures[name].slice(1)}.${format}`;
   let shown;
 
   async function show(name) {
@@ -59,12 +61,12 @@ function figures(job) {
     if (shown !== name) return;
     URL.revokeObjectURL(image.src);
     image.src = URL.createObjectURL(picture);
-    image.alt = `Figure ${name} of this ${job.kind} job`;
+    image.alt = `Figure ${name} of this ${what}`;
   }
 
-  const choices = job.figures.map((name) => button(name, () => show(name)));
+  const choices = owner.figures.map((name) => button(name, () => show(name)));
   const save = (format) => button(`Save as ${format.toUpperCase()}`, () => download(path(shown, format), `${shown}.${format}`));
-  show(job.figures[0]);
+  show(owner.figures[0]);
   return [
     element("div", { class: "actions", role: "group", "aria-label": "Figures" }, ...choices),
     element("figure", {}, image),
@@ -72,34 +74,49 @@ function figures(job) {
   ];
 }
 
+const downloads = (owner, stem, formats) =>
+  formats.map((format) => button(format.toUpperCase(), () => download(`${owner.links.result.slice(1)}?format=${format}`, `${stem}.${format}`)));
+
 export function jobOutcome(job) {
   if (job.error) return [element("p", { class: "error" }, job.error.message)];
   if (job.status !== "succeeded") return [];
   const stem = `${job.kind}-${job.id.slice(0, 8)}`;
-  const files = ["npz", "mat", "json"].map((format) =>
-    button(format.toUpperCase(), () => download(`v1/jobs/${job.id}/result?format=${format}`, `${stem}.${format}`)),
-  );
+  const files = downloads(job, stem, ["npz", "mat", "json"]);
   const tables = Object.entries(job.links.tables).map(([name, link]) =>
     button(`CSV of ${name}`, () => download(link.slice(1), `${stem}-${name}.csv`)),
   );
   return [
     ...warnings(job.warnings),
-    ...figures(job),
+    ...figures(job, `${job.kind} job`),
     element("h3", {}, "Download"),
     element("div", { class: "actions" }, ...files, ...tables),
     ...summary(job.summary),
   ];
 }
 
+export const fileNames = (names) => (names.length > 3 ? `${names[0]} and ${names.length - 1} more` : names.join(", "));
+
+/** A scan as it was measured, in the place of a job's result. */
+export function scanPictures(scan) {
+  return [
+    ...figures(scan, "scan"),
+    ...(scan.peaks.length ? [element("h3", {}, "Peaks"), scrolling(view(scan.peaks))] : []),
+    element("h3", {}, "Download"),
+    element("div", { class: "actions" }, ...downloads(scan, `scan-${scan.id.slice(0, 8)}`, ["npz", "mat", "json", "csv"])),
+  ];
+}
+
 export function scanOutcome(scan) {
   const bullets = (title, lines) =>
     lines.length ? [element("h3", {}, title), element("ul", {}, ...lines.map((line) => element("li", {}, line)))] : [];
-  const planes = scan.planes.map(({ field, components, frequency_hz, z_m, points }) => ({
-    field: components.map((axis) => field + axis), frequency_hz, z_m, points,
+  const planes = scan.planes.slice(0, MOST_PLANES).map(({ field, components, frequency_hz, z_m, points, has_phase }) => ({
+    field: components.map((axis) => (axis === "level" ? axis : (field ?? "") + axis)), frequency_hz, z_m, points, phase: has_phase,
   }));
+  const more = scan.planes.length - planes.length;
   return [
-    element("h3", {}, `${scan.names.join(", ")}, read as ${scan.format}`),
+    element("h3", {}, `${fileNames(scan.names)}, read as ${scan.format}`),
     scrolling(view(planes)),
+    ...(more ? [element("p", { class: "hint" }, `${more} more planes follow.`)] : []),
     ...warnings(scan.warnings),
     ...bullets("Understood", scan.understood),
     ...bullets("Assumed", scan.assumed),

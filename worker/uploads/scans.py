@@ -1,107 +1,53 @@
-"""An uploaded scan: its options, its description, and its form in the store."""
+"""An uploaded scan: its description, and its form in the store."""
 
-import re
+import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Annotated, Any, Literal, Self, cast
+from typing import Self
 
-from pydantic import Field, field_validator, model_validator
+import numpy as np
+from pydantic import Field
 
-from nfcore.arrays import from_db
 from nfcore.plane_choice import PlaneKey
-from nfcore.planes import GRID_TOLERANCE, Component, FieldName
-from nfcore.scans import ScanLimits, ScanOptions, ScanPlane, read_scan
-from nfcore.scans.model import LengthUnit, Quantity
+from nfcore.planes import FieldName
+from nfcore.scans import ScanLimits, ScanPlane, read_scan
+from nfcore.scans.model import Channel, Scale, key_of, lattice_of
+from nfcore.scans.peaks import highest_peaks, levels_of
 from worker.contract.datasets import Dataset
-from worker.contract.specs import (
-    Coordinate,
-    Decibels,
-    FrequencyHz,
-    Message,
-    Report,
-    Spec,
-    SpecError,
-)
+from worker.contract.specs import Message, Report
+from worker.uploads.scan_options import UploadOptions
 
-_Listing = Annotated[str, Field(max_length=20_000)]
+__all__ = ["UploadOptions", "parse_upload", "plane_keys", "stored_plane"]
+
+_MOST_PEAKS = 10
+FEWEST_IN_A_SPECTRUM = 3
 
 
-class UploadOptions(Spec):
-    """Needed only for what the file does not say."""
+class HotSpot(Report):
+    """The strongest point, of all measured components together."""
 
-    frequency_hz: FrequencyHz | None = None
-    """For a file with none. Of a file with several, only this one is kept."""
-    length_unit: LengthUnit | None = None
-    field: Quantity | None = None
-    """What unnamed values are. Of a file with E and H, only this one is kept."""
-    component: Annotated[str, Field(pattern=r"^[xyz](,[xyz]){0,15}$")] | None = None
-    """Of a one-channel scan: x, y or z, or one for each file, as in x,y."""
-    z_m: Coordinate | None = None
-    """The height of a one-plane file. It overrides the file's."""
-    time_convention: Literal["+j", "-j"] | None = None
-    """-j for exp(-jωt), which is conjugated."""
-    columns: _Listing | None = None
-    """A table's columns, as in x,y,z,ex_re,ex_im,hx_db,hx_deg,- where - skips one."""
-    variables: _Listing | None = None
-    """For MATLAB, NPZ and HDF5 files, as in x=xs,y=0:5:100,ex=E1."""
-    probe_factor: float | None = Field(None, ge=1e-15, le=1e15)
-    """The field per unit reading, such as A/m per volt."""
-    probe_factor_db: Decibels | None = None
-    rms: bool = False
-    """Whether the values are rms rather than peak."""
-    normal: Component | None = None
-    """The axis across the planes of a volume, if it is not z."""
-    component_axes: Annotated[str, Field(pattern=r"^-?[xyz](,-?[xyz]){2}$")] | None = None
-    """The file's components that are the plane's x, y and z, as in x,-z,y."""
+    level: float
+    """In the plane's level_unit."""
+    x_m: float
+    y_m: float
 
-    @field_validator("time_convention", mode="before")
     @classmethod
-    def _any_spelling(cls, value: Any) -> Any:
-        """Take exp(-jwt) and the like; an unescaped plus arrives in a URL as a blank."""
-        found = re.fullmatch(r"(?:exp|e\^)?[({]?([-+ ]?)[ij](?:[wω]t)?[)}]?", str(value))
-        return ("-j" if found[1] == "-" else "+j") if found else value
-
-    @field_validator("component", mode="before")
-    @classmethod
-    def _axis_alone(cls, value: Any) -> Any:
-        return value.lower() if isinstance(value, str) else value
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if self.probe_factor is not None and self.probe_factor_db is not None:
-            raise SpecError("/probe_factor_db", "Give the probe factor once.")
-        if not all("=" in pair for pair in _items(self.variables)):
-            raise SpecError("/variables", "Give role=name pairs, as in x=xs,y=ys,ex=E1.")
-        return self
-
-    def for_reader(self) -> ScanOptions:
-        pairs = (pair.split("=", 1) for pair in _items(self.variables))
-        decibels = self.probe_factor_db
-        return ScanOptions(
-            frequency_hz=self.frequency_hz,
-            length_unit=self.length_unit,
-            field=self.field,
-            component=cast(list[Component], _items(self.component)),
-            z_m=self.z_m,
-            time_convention=self.time_convention,
-            columns=_items(self.columns),
-            variables={role.strip(): name.strip() for role, name in pairs},
-            probe_factor=self.probe_factor if decibels is None else from_db(decibels),
-            rms=self.rms,
-            normal=self.normal,
-            component_axes=_items(self.component_axes),
-        )
-
-
-def _items(listing: str | None) -> list[str]:
-    return [item.strip() for item in listing.split(",")] if listing else []
+    def of(cls, plane: ScanPlane) -> Self | None:
+        levels = levels_of(plane)
+        at = int(levels.argmax())
+        found = math.isfinite(levels[at])
+        return cls(level=round(levels[at], 6), x_m=plane.x[at], y_m=plane.y[at]) if found else None
 
 
 class PlaneDescription(Report):
-    field: FieldName
+    field: FieldName | None
+    """Null, as z_m may be, for a map of levels whose file does not say."""
     frequency_hz: float | None
-    z_m: float
-    components: list[Component]
+    z_m: float | None
+    components: list[Channel]
+    """A level is a magnitude whose direction is not known."""
+    has_phase: bool = True
     points: int
     x_range_m: tuple[float, float]
     y_range_m: tuple[float, float]
@@ -110,15 +56,23 @@ class PlaneDescription(Report):
     ny: int | None
     dx_m: float | None
     dy_m: float | None
+    unit: str | None = None
+    """Of the values: V/m, A/m, or relative for a probe's readings."""
+    level_unit: str | None = None
+    """Of levels in decibels, such as dBm."""
+    level_reference: float | None = None
+    """The value at a level of 0."""
+    hot_spot: HotSpot | None = None
 
     @classmethod
     def of(cls, plane: ScanPlane) -> Self:
-        x, y = plane.at(1.0).lattice(GRID_TOLERANCE) or (None, None)
+        x, y = lattice_of(plane.x, plane.y) or (None, None)
         return cls(
             field=plane.field,
             frequency_hz=plane.frequency,
-            z_m=plane.z,
+            z_m=None if math.isnan(plane.z) else plane.z,
             components=list(plane.components),
+            has_phase=plane.has_phase,
             points=plane.x.size,
             x_range_m=(plane.x.min(), plane.x.max()),
             y_range_m=(plane.y.min(), plane.y.max()),
@@ -126,7 +80,18 @@ class PlaneDescription(Report):
             ny=y.values.size if y else None,
             dx_m=x.step if x else None,
             dy_m=y.step if y else None,
+            hot_spot=HotSpot.of(plane),
+            **asdict(plane.scale),
         )
+
+
+class Peak(HotSpot):
+    """A peak of the peak-hold spectrum, with its hot spot."""
+
+    frequency_hz: float
+    level_unit: str
+    plane: int
+    """Its place in planes; the figure plane-<plane> is its map."""
 
 
 class ScanDescription(Report):
@@ -136,25 +101,58 @@ class ScanDescription(Report):
     names: list[str]
     """The files' names, as given."""
     planes: list[PlaneDescription]
+    peaks: list[Peak] = Field(default_factory=list)
+    """With many frequencies, the highest peaks of each field, from the highest."""
     understood: list[str]
     assumed: list[str]
+    """Guesses that change numbers if they are wrong. Every job on the scan repeats them."""
     warnings: list[Message]
 
 
-def plane_keys(scan: Dataset) -> list[PlaneKey]:
-    """What tells the planes of a stored scan apart."""
-    return [PlaneKey(p["field"], p["frequency_hz"], p["z_m"]) for p in scan.meta["planes"]]
+def peak_holds(planes: Sequence[PlaneDescription]) -> dict[FieldName | None, list[Peak]]:
+    """For each field with a spectrum, its strongest point at each frequency, over all heights."""
+    held: dict[FieldName | None, dict[float, Peak]] = defaultdict(dict)
+    for index, plane in enumerate(planes):
+        if plane.frequency_hz and plane.hot_spot and plane.level_unit:
+            best = held[plane.field].get(plane.frequency_hz)
+            if best is None or plane.hot_spot.level > best.level:
+                held[plane.field][plane.frequency_hz] = Peak(
+                    **dict(plane.hot_spot),
+                    frequency_hz=plane.frequency_hz,
+                    level_unit=plane.level_unit,
+                    plane=index,
+                )
+    return {
+        field: [spectrum[frequency] for frequency in sorted(spectrum)]
+        for field, spectrum in held.items()
+        if len(spectrum) >= FEWEST_IN_A_SPECTRUM
+    }
+
+
+def peaks_of(planes: Sequence[PlaneDescription]) -> list[Peak]:
+    return [
+        spectrum[place]
+        for spectrum in peak_holds(planes).values()
+        for place in highest_peaks(np.array([line.level for line in spectrum]), _MOST_PEAKS)
+    ]
 
 
 def parse_upload(
     files: Sequence[tuple[str, bytes]], options: UploadOptions, limits: ScanLimits | None = None
 ) -> Dataset:
-    """Read named files. Plane i has ``i_x_m``, ``i_y_m`` and ``i_x``, ``i_y``, ``i_z``."""
-    scan = read_scan([data for _, data in files], options.for_reader(), limits)
+    """Read named files.
+
+    Plane i has ``i_x_m``, ``i_y_m``, an array such as ``i_x`` for each component and, on a bed
+    that is not level, ``i_z_m``.
+    """
+    names = [name for name, _ in files]
+    scan = read_scan([data for _, data in files], options.for_reader(), limits, names=names)
+    planes = [PlaneDescription.of(plane) for plane in scan.planes]
     description = ScanDescription(
         format=scan.format,
-        names=[name for name, _ in files],
-        planes=[PlaneDescription.of(plane) for plane in scan.planes],
+        names=names,
+        planes=planes,
+        peaks=peaks_of(planes),
         understood=scan.understood,
         assumed=scan.assumed,
         warnings=[Message(**asdict(notice)) for notice in scan.notices],
@@ -162,6 +160,51 @@ def parse_upload(
     arrays = {
         f"{index}_{name}": values
         for index, plane in enumerate(scan.planes)
-        for name, values in (("x_m", plane.x), ("y_m", plane.y), *plane.components.items())
+        for name, values in (
+            ("x_m", plane.x),
+            ("y_m", plane.y),
+            ("z_m", plane.heights),
+            *plane.components.items(),
+        )
+        if values is not None
     }
     return Dataset.of(description.model_dump(mode="json"), arrays)
+
+
+def plane_keys(scan: Dataset) -> list[PlaneKey]:
+    """What tells a stored scan's planes apart, if they say enough to be computed from."""
+    return [
+        key_of(plane["field"], plane["frequency_hz"], plane["z_m"], plane["components"])
+        for plane in scan.meta["planes"]
+    ]
+
+
+def stored_plane(scan: Dataset, index: int) -> ScanPlane:
+    """One plane of a scan that this or any earlier release stored."""
+    plane = PlaneDescription.model_validate(scan.meta["planes"][index])
+    if plane.unit and plane.level_unit and plane.level_reference:
+        scale = Scale(plane.unit, plane.level_unit, plane.level_reference)
+    else:
+        relative = any(warning["code"] == "uncalibrated" for warning in scan.meta["warnings"])
+        scale = Scale() if relative or plane.field is None else Scale.of_field(plane.field)
+    return ScanPlane(
+        plane.field,
+        plane.frequency_hz,
+        math.nan if plane.z_m is None else plane.z_m,
+        scan.arrays[f"{index}_x_m"],
+        scan.arrays[f"{index}_y_m"],
+        {channel: scan.arrays[f"{index}_{channel}"] for channel in plane.components},
+        plane.has_phase,
+        scan.arrays.get(f"{index}_z_m"),
+        scale,
+    )
+
+
+def described_planes(scan: Dataset) -> list[PlaneDescription]:
+    """Each plane's whole description; an earlier release stored only a part."""
+    return [
+        PlaneDescription.model_validate(plane)
+        if "hot_spot" in plane
+        else PlaneDescription.of(stored_plane(scan, index))
+        for index, plane in enumerate(scan.meta["planes"])
+    ]

@@ -1,12 +1,11 @@
-"""A finished job's arrays and figures."""
+"""The arrays and figures of a finished job, and of a scan."""
 
-import os
 import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from pathlib import Path
-from typing import Annotated, BinaryIO, Literal, TypeVar
+from typing import Annotated, BinaryIO, TypeVar
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -18,12 +17,13 @@ from service.api.context import Identifier, Service, Services
 from service.api.documents import Result
 from service.api.problems import documented
 from service.output import exports
+from service.output.exports import ResultFormat
 from service.output.pictures import PictureFormat
 from worker.contract.specs import Spec
 from worker.store import NotFoundError
+from worker.uploads.scan_figures import figure_names, has_figure
 
 FormatT = TypeVar("FormatT", bound=str)
-ResultFormat = Literal["json", "npz", "mat", "csv"]
 
 _RESULT_TYPES: dict[ResultFormat, tuple[str, ...]] = {
     "json": ("application/json",),
@@ -36,7 +36,7 @@ _PICTURE_TYPES: dict[PictureFormat, tuple[str, ...]] = {
     "svg": ("image/svg+xml",),
 }
 
-router = APIRouter(prefix="/v1/jobs", tags=["results"])
+router = APIRouter(prefix="/v1", tags=["results"])
 
 
 class ResultOptions(Spec):
@@ -69,63 +69,76 @@ def _content(offers: Mapping[FormatT, tuple[str, ...]]) -> dict[int | str, dict[
     return {200: {"content": {types[0]: {} for types in offers.values()}}}
 
 
-@router.get(
-    "/{id}/result",
-    response_model=Result,
-    responses=_content(_RESULT_TYPES) | documented(404, 409, 413, 429),
-)
+_RESULT_REPLIES = _content(_RESULT_TYPES) | documented(404, 409, 413, 429)
+_FIGURE_REPLIES = _content(_PICTURE_TYPES) | documented(404, 409, 413, 429)
+
+
+@router.get("/jobs/{id}/result", response_model=Result, responses=_RESULT_REPLIES)
 async def get_result(
     request: Request, services: Service, id: Identifier, options: Annotated[ResultOptions, Query()]
 ) -> Response:
     """The arrays, with the summary and warnings. 409 until the job has succeeded."""
     chosen = options.format or _negotiate(request, _RESULT_TYPES)
-    headers = {"Vary": "Accept"}
+    headers: dict[str, str] = {}
 
-    def start() -> tuple[list[str], Iterator[bytes] | bytes]:
+    def start() -> Iterator[bytes] | bytes:
         """Reading the first pieces now lets a fault still be answered with a problem."""
         result, arrays = services.store.open(services.store.read("job", id))
-        names = exports.select(result, options.arrays)
-        if chosen != "json":
-            headers["Content-Disposition"] = (
-                f'attachment; filename="{result.meta["kind"]}-{id[:8]}.{chosen}"'
-            )
+        headers.update(_download_headers(result.meta["kind"], id, chosen))
         if chosen == "mat":
-            return names, iter(())
-        if chosen == "csv":
-            pieces = exports.as_csv(
-                result, arrays, exports.table_of(result, names, chosen=bool(options.arrays))
-            )
-        elif chosen == "json":
-            pieces = exports.as_json(result, arrays, names)
-        elif options.arrays:
-            pieces = exports.as_npz(result, arrays, names)
-        else:
+            return b""
+        if chosen == "npz" and not options.arrays:
             headers["Content-Length"] = str(arrays.npz_bytes)
             pieces = arrays.read(0, arrays.npz_bytes)
+        else:
+            pieces = exports.streamed(result, chosen, options.arrays)
         pieces = exports.gathered(pieces)
         first, second = next(pieces), next(pieces, None)
-        return names, first if second is None else chain([first, second], pieces)
+        return first if second is None else chain([first, second], pieces)
 
-    names, pieces = await run_in_threadpool(start)
+    pieces = await run_in_threadpool(start)
     if chosen == "mat":
-        file = await _matlab_file(services, id, names)
-        headers["Content-Length"], pieces = (
-            str(os.fstat(file.fileno()).st_size),
-            _read_and_close(file),
-        )
+        return await _written(services, "job", id, chosen, options.arrays, headers)
     if isinstance(pieces, bytes):
         return Response(pieces, headers=headers, media_type=_RESULT_TYPES[chosen][0])
     return StreamingResponse(pieces, headers=headers, media_type=_RESULT_TYPES[chosen][0])
 
 
-async def _matlab_file(services: Services, job_id: str, names: list[str]) -> BinaryIO:
-    """An open file that has no name any more, so that nothing is left behind."""
+@router.get("/scans/{id}/result", response_model=Result, responses=_RESULT_REPLIES)
+async def get_scan_result(
+    request: Request, services: Service, id: Identifier, options: Annotated[ResultOptions, Query()]
+) -> Response:
+    """A scan's values as arrays like a job's, with its description as the summary."""
+    chosen = options.format or _negotiate(request, _RESULT_TYPES)
+    await run_in_threadpool(services.store.read, "scan", id)
+    headers = _download_headers("scan", id, chosen)
+    return await _written(services, "scan", id, chosen, options.arrays, headers)
+
+
+def _download_headers(kind: str, record_id: str, chosen: ResultFormat) -> dict[str, str]:
+    saved = {"Content-Disposition": f'attachment; filename="{kind}-{record_id[:8]}.{chosen}"'}
+    return {"Vary": "Accept"} | ({} if chosen == "json" else saved)
+
+
+async def _written(
+    services: Services,
+    owner: chores.Owner,
+    record_id: str,
+    chosen: ResultFormat,
+    listing: str | None,
+    headers: dict[str, str],
+) -> Response:
+    """A file that the sandbox writes. It has no name by the time it is sent, so none is left."""
     with tempfile.TemporaryDirectory(prefix="nearfield-") as folder:
-        path = Path(folder) / "result.mat"
-        await services.sandbox.run(
-            "Writing the MATLAB file", chores.write_matlab, services.settings, job_id, names, path
-        )
-        return path.open("rb")
+        path = Path(folder) / f"result.{chosen}"
+        arguments = (services.settings, owner, record_id, chosen, listing, path)
+        await services.sandbox.run("Writing the result", chores.write_result, *arguments)
+        file, size = path.open("rb"), path.stat().st_size
+    return StreamingResponse(
+        _read_and_close(file),
+        headers=headers | {"Content-Length": str(size)},
+        media_type=_RESULT_TYPES[chosen][0],
+    )
 
 
 def _read_and_close(file: BinaryIO) -> Iterator[bytes]:
@@ -133,11 +146,7 @@ def _read_and_close(file: BinaryIO) -> Iterator[bytes]:
         yield from iter(lambda: file.read(2**20), b"")
 
 
-@router.get(
-    "/{id}/figures/{name}",
-    response_class=Response,
-    responses=_content(_PICTURE_TYPES) | documented(404, 409, 413, 429),
-)
+@router.get("/jobs/{id}/figures/{name}", response_class=Response, responses=_FIGURE_REPLIES)
 async def get_figure(
     request: Request,
     services: Service,
@@ -146,14 +155,40 @@ async def get_figure(
     options: Annotated[FigureOptions, Query()],
 ) -> Response:
     """One of the figures that the job lists, by its name with or without `.png` or `.svg`."""
-    ending = next((form for form in _PICTURE_TYPES if name.endswith(f".{form}")), None)
-    chosen = options.format or ending or _negotiate(request, _PICTURE_TYPES)
-    name = name.removesuffix(f".{ending}")
+    name, chosen = _picture(request, name, options)
     figures = (await run_in_threadpool(services.store.result, id)).meta["figures"]
     if name not in figures:
         raise NotFoundError(f"The job has no such figure. It has {', '.join(figures)}.")
+    return await _drawn(services, "job", id, name, chosen)
+
+
+@router.get("/scans/{id}/figures/{name}", response_class=Response, responses=_FIGURE_REPLIES)
+async def get_scan_figure(
+    request: Request,
+    services: Service,
+    id: Identifier,
+    name: Identifier,
+    options: Annotated[FigureOptions, Query()],
+) -> Response:
+    """The `spectrum`, or `plane-<i>` for any of the scan's planes, as for a job."""
+    name, chosen = _picture(request, name, options)
+    meta = (await run_in_threadpool(services.store.scan, id)).meta
+    if not has_figure(meta, name):
+        raise NotFoundError(f"The scan has no such figure. It has {', '.join(figure_names(meta))}.")
+    return await _drawn(services, "scan", id, name, chosen)
+
+
+def _picture(request: Request, name: str, options: FigureOptions) -> tuple[str, PictureFormat]:
+    ending = next((form for form in _PICTURE_TYPES if name.endswith(f".{form}")), None)
+    chosen = options.format or ending or _negotiate(request, _PICTURE_TYPES)
+    return name.removesuffix(f".{ending}"), chosen
+
+
+async def _drawn(
+    services: Services, owner: chores.Owner, record_id: str, name: str, chosen: PictureFormat
+) -> Response:
     picture = await services.sandbox.run(
-        "Drawing the figure", chores.draw_figure, services.settings, id, name, chosen
+        "Drawing the figure", chores.draw_figure, services.settings, owner, record_id, name, chosen
     )
     return Response(
         picture,

@@ -2,8 +2,9 @@
 
 import shutil
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -15,11 +16,12 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from nfcore.errors import InputError
 from service.api import chores
 from service.api.context import Identifier, Service, limited_body
-from service.api.documents import Pattern, Scan, reply, upload_document
+from service.api.documents import Pattern, Scan, reply, scan_document, upload_document
 from service.api.problems import documented
 from service.api.routes.lifetimes import LIFETIME_BODY, set_lifetime
 from worker.contract.datasets import UploadType
 from worker.settings import Settings
+from worker.store import Record
 from worker.uploads.registry import UPLOADS
 
 _MOST_FILES = 20_000
@@ -32,7 +34,9 @@ _FORM = {
 _BODY = {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": _FORM}}
 
 
-def _router(upload_type: UploadType, document: type[BaseModel]) -> APIRouter:
+def _router(
+    upload_type: UploadType, model: type[BaseModel], document_of: Callable[[Record], Any]
+) -> APIRouter:
     """The routes of one type of upload."""
     router = APIRouter(prefix=f"/v1/{upload_type}s", tags=[f"{upload_type}s"])
 
@@ -40,7 +44,7 @@ def _router(upload_type: UploadType, document: type[BaseModel]) -> APIRouter:
         "",
         name=f"upload_{upload_type}",
         status_code=201,
-        response_model=document,
+        response_model=model,
         responses=documented(413, 429),
         openapi_extra={"requestBody": {"required": True, "content": _BODY}},
     )
@@ -58,25 +62,25 @@ def _router(upload_type: UploadType, document: type[BaseModel]) -> APIRouter:
                 "Reading the file", chores.store_upload, settings, upload_type, files, options
             )
         record = await run_in_threadpool(store.read, upload_type, id)
-        return reply(upload_document(record), 201, {"Location": f"{router.prefix}/{id}"})
+        return reply(document_of(record), 201, {"Location": f"{router.prefix}/{id}"})
 
     @router.get(
-        "/{id}", name=f"get_{upload_type}", response_model=document, responses=documented(404, 409)
+        "/{id}", name=f"get_{upload_type}", response_model=model, responses=documented(404, 409)
     )
     def get(services: Service, id: Identifier) -> Response:
         """What was understood of an upload."""
-        return reply(upload_document(services.store.read(upload_type, id)))
+        return reply(document_of(services.store.read(upload_type, id)))
 
     @router.put(
         "/{id}/expiry",
         name=f"keep_{upload_type}",
-        response_model=document,
+        response_model=model,
         responses=documented(404, 409, 413),
         openapi_extra=LIFETIME_BODY,
     )
     async def keep(request: Request, services: Service, id: Identifier) -> Response:
         """Change how long an upload is kept."""
-        return reply(upload_document(await set_lifetime(request, services, upload_type, id)))
+        return reply(document_of(await set_lifetime(request, services, upload_type, id)))
 
     @router.delete(
         "/{id}", name=f"delete_{upload_type}", status_code=204, responses=documented(404, 409)
@@ -122,5 +126,5 @@ async def _receive(request: Request, settings: Settings, folder: Path) -> list[t
 
 
 router = APIRouter()
-router.include_router(_router("scan", Scan))
-router.include_router(_router("pattern", Pattern))
+router.include_router(_router("scan", Scan, scan_document))
+router.include_router(_router("pattern", Pattern, upload_document))

@@ -1,51 +1,33 @@
 import gzip
-import random
 
 import h5py
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
 from nfcore import InputError
 from nfcore.planes import stacked
-from nfcore.scans import ScanError, ScanLimits, ScanOptions, read_scan
+from nfcore.scans import ScanLimits, ScanOptions, read_scan
 from tests import nec
 from tests.layouts import (
     CSV,
     FILES,
+    HEADER,
     HERTZ,
     POINTS,
     ROBOT,
+    ROWS,
     TEXTS,
     H,
-    X,
-    Y,
     Z,
     hdf5,
     parts,
     rows,
     written,
 )
-
-HEADER, *ROWS = CSV.splitlines()
-
-
-def assert_is_the_field(scan, expected=H):
-    grid = scan.plane(field="H", frequency=HERTZ).as_grid()
-    assert (*grid.x, *grid.y, grid.z) == pytest.approx((*X, *Y, Z), abs=1e-8)
-    np.testing.assert_allclose(stacked(grid.components), expected, rtol=1e-7)
-
-
-def read(*lines, **options):
-    return read_scan("\n".join(lines).encode(), ScanOptions(**options))
-
-
-def refusal(data, limits=None, **options):
-    with pytest.raises(ScanError) as caught:
-        read_scan(data.encode() if isinstance(data, str) else data, ScanOptions(**options), limits)
-    return caught.value
+from tests.reading import assert_is_the_field, read, refusal
 
 
 @pytest.mark.parametrize("layout", FILES)
@@ -185,7 +167,7 @@ def test_a_hole_is_read_but_is_no_grid():
         (CSV.replace("x [mm]", "x [furlong]"), "unknown_columns", "furlong"),
         (CSV.replace("z [mm]", "note"), "unknown_height", "z_m"),
         (CSV.replace("Re(Hy)", "Re(Hx)"), "ambiguous_columns", "same quantity"),
-        ("x_m y_m z_m hx_db\n" + rows(lambda h: [h[0].real]), "missing_phase", "no phase"),
+        ("x_m y_m z_m hx_re\n" + rows(lambda h: [h[0].real]), "missing_phase", "no phase"),
         (
             "x_m y_m z_m hx_mag hx_phase\n" + rows(lambda h: [abs(h[0]), 1]),
             "ambiguous_columns",
@@ -229,41 +211,3 @@ def test_the_unpacked_size_is_limited_in_every_container():
     ]
     assert {refusal(bomb, limits).code for bomb in bombs} == {"scan_too_large"}
     assert refusal(CSV, ScanLimits(samples=10)).code == "scan_too_large"
-
-
-def damaged(data, seed):
-    chance, data = random.Random(seed), bytearray(data)
-    pieces = [
-        b"",
-        b"\n",
-        b",",
-        b" ",
-        b"-",
-        b"nan",
-        b"1e999",
-        b'"',
-        b"i",
-        b"0",
-        b"\xff",
-        b"#",
-        b"1e-320",
-        b"inf",
-    ]
-    for _ in range(chance.randint(1, 4)):
-        start = chance.randrange(min(len(data), chance.choice([400, len(data)])) + 1)
-        copied = data[chance.randrange(len(data) + 1) :][:60]
-        data[start : start + chance.choice([0, 1, 3, 40, 2000])] = chance.choice([*pieces, copied])
-    return bytes(data)
-
-
-@settings(max_examples=400)
-@given(layout=st.sampled_from([*TEXTS, "npz", "xlsx"]), seed=st.integers(0, 2**32))
-def test_a_damaged_file_is_read_as_finite_planes_or_refused(layout, seed):
-    try:
-        scan = read_scan(damaged(FILES[layout][0], seed))
-    except ScanError:
-        return
-    assert all(
-        np.isfinite([p.x, p.y, *p.components.values()]).all() and np.isfinite(p.z)
-        for p in scan.planes
-    )

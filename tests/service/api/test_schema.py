@@ -21,6 +21,7 @@ def test_generated_requests_get_no_server_error_and_no_reply_outside_the_schema(
         known = [
             ("GET /v1/jobs/{id}/result", jobs[0]),
             ("GET /v1/scans/{id}", scan),
+            ("GET /v1/scans/{id}/result", scan),
             ("GET /v1/jobs/{id}/events", jobs[2]),
         ]
         settings = "".join(

@@ -12,6 +12,7 @@ from nearfield import Result
 from nfcore import InputError
 from service.cli.request_files import read_request
 from tests.programs import program
+from tests.reading import AWKWARD
 
 ROOT = Path(__file__).parents[3]
 REQUEST = """\
@@ -72,6 +73,23 @@ def test_a_request_file_runs_alike_in_process_and_on_a_server(service, nec_dir, 
         "svg",
     )
     assert (tmp_path / "again" / "exposure-0.svg").exists()
+
+
+def test_a_scan_is_written_out_before_anything_is_computed(tmp_path):
+    options = ("-o", "length_unit=mm", "--out", tmp_path)
+    done = nearfield("scan", AWKWARD / "matrix_dbm.csv", *options)
+    assert "no phase" in done.stdout, done.stderr
+    assert Result.load(tmp_path / "result.npz")["reading_level"][0, 0] == pytest.approx(-19.7413)
+    assert json.loads((tmp_path / "summary.json").read_text())["summary"]["assumed"]
+    assert (tmp_path / "plane-0.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_jobs_frequency_answers_its_files_question(tmp_path):
+    spec = {"frequency_hz": 2.45e9, "scan": str(AWKWARD / "pre_thousands.csv"), "heights_m": [0.06]}
+    (tmp_path / "request.json").write_text(json.dumps({"kind": "pws", "spec": spec}))
+    done = nearfield("run", tmp_path / "request.json", "--out", tmp_path, "--figures", "none")
+    assert done.returncode == 0, done.stderr
+    assert Result.load(tmp_path / "result.npz").summary["frequency_hz"] == 2.45e9
 
 
 def test_a_mistake_is_one_line_that_names_the_field(tmp_path):

@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.running import Service, environment
 from nearfield import Result
-from tests.layouts import CSV
+from tests.layouts import CSV, MAGNITUDES
 from tests.programs import program
 from worker.kinds import KINDS
 
@@ -103,6 +103,17 @@ def test_a_hostile_file_name_is_plain_text_and_a_refusal_can_be_settled(page):
     expect(page.locator("#scan")).to_contain_text(f"{name}, read as table")
     assert page.locator("#scan img").count() == 0
     run(page)
+
+
+def test_a_scan_of_levels_is_shown_as_soon_as_it_is_read(page):
+    [(name, text)] = MAGNITUDES["a trace a row"][0].items()
+    page.get_by_label("Computation").select_option("pws")
+    page.locator("#files").set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    )
+    expect(page.locator("#outcome")).to_contain_text("dBm")
+    page.get_by_role("button", name="plane-1").click()
+    expect(page.get_by_alt_text("Figure plane-1 of this scan")).to_be_visible()
 
 
 def test_a_result_downloads_and_copied_requests_run(page):

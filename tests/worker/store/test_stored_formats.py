@@ -10,10 +10,12 @@ import hashlib
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from benchmarks.running import Service
 from tests.jobs import end, run
+from tests.layouts import H
 from worker.store import FORMAT_VERSION
 
 DATA = Path(__file__).parents[2] / "data"
@@ -50,6 +52,15 @@ def test_a_stored_queued_job_runs_and_a_stored_scan_serves_a_new_one(restored):
     assert end(service.http, stored["queued"])["status"] == "succeeded"
     spec = {"frequency_hz": 2.45e9, "scan": {"scan_id": stored["scan"]}, "heights_m": [0.03]}
     assert run(service.http, "pws", spec)["summary"]["scan_z_m"] == 0.015
+
+
+def test_a_stored_scan_has_arrays_and_figures(restored):
+    service, stored = restored
+    scan = service.http.get(f"/v1/scans/{stored['scan']}").json()
+    result = service.http.get(scan["links"]["result"]).json()
+    assert (result["units"]["hx"], result["summary"]["planes"][0]["has_phase"]) == ("A/m", True)
+    assert np.array(result["arrays"]["hx"]["re"]) == pytest.approx(H[:1].real)
+    assert service.http.get(scan["links"]["figures"]["plane-0"]).content.startswith(b"\x89PNG")
 
 
 def test_a_record_from_a_later_release_is_refused_not_misread(restored):

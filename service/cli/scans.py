@@ -1,0 +1,63 @@
+"""``scan``: a look at a scan file before anything is computed from it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from service.cli.display import console, printable, show_summary
+from service.cli.requests import FigureFormat, Figures, parse_files, show_assumptions, write_outputs
+
+_MOST_PLANES_BESIDE_PEAKS = 3
+
+
+def scan(
+    files: Annotated[list[Path], typer.Argument(help="One scan: a file, several, or a folder.")],
+    option: Annotated[
+        list[str] | None,
+        typer.Option("--option", "-o", help="An upload option, as length_unit=mm."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A folder for result.npz, summary.json and the figures.")
+    ] = None,
+    figures: Figures = FigureFormat.PNG,
+) -> None:
+    """Say what is understood of a scan file and, with --out, write its arrays and figures."""
+    upload = parse_files("scan", files, dict(pair.partition("=")[::2] for pair in option or ()))
+    meta = upload.meta
+    planes = meta["planes"][: _MOST_PLANES_BESIDE_PEAKS if meta["peaks"] else None]
+    count = f"{len(meta['planes'])}" + ", of which the first follow" * (planes != meta["planes"])
+    summary = {"format": meta["format"], "plane_count": count, "planes": list(map(_row, planes))}
+    show_summary(summary | {"peaks": meta["peaks"]}, meta["warnings"])
+    for statement in meta["understood"]:
+        console.print(printable(statement))
+    show_assumptions(meta)
+    if out is not None:
+        from service.output.pictures import PictureFormat, render
+        from worker.contract.npz import members_of, npz_stream
+        from worker.uploads.scan_figures import scan_figure
+        from worker.uploads.scan_results import result_of
+
+        result = result_of(upload)
+        ending: PictureFormat = "svg" if figures == FigureFormat.SVG else "png"
+        npz = npz_stream(members_of(result))
+        write_outputs(
+            out, result.meta, npz, figures, lambda name: render(scan_figure(upload, name), ending)
+        )
+
+
+def _row(plane: Mapping[str, Any]) -> dict[str, Any]:
+    """A plane in few enough words for a terminal."""
+    names = [f"{plane['field'] or ''}{c}" if c != "level" else c for c in plane["components"]]
+    spot, grid = plane["hot_spot"], f" on {plane['nx']} × {plane['ny']}" * bool(plane["nx"])
+    return {
+        "values": " ".join(names) + ", no phase" * (not plane["has_phase"]),
+        "frequency_hz": plane["frequency_hz"],
+        "z_m": plane["z_m"],
+        "points": f"{plane['points']}{grid}",
+        "extent_m": "x {:.5g} to {:.5g}, y {:.5g} to {:.5g}".format(
+            *plane["x_range_m"], *plane["y_range_m"]
+        ),
+        "highest": spot and f"{spot['level']:.2f} {plane['level_unit']}",
+    }
