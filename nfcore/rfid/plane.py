@@ -124,6 +124,9 @@ class TagPlane:
         """The places ``[2, n]`` and margins of the raster's local maxima, the highest first."""
         margins = self.rasters[0]
         tops = local_maxima(margins) & (margins > margins.min())
+        # The last row is one point, whose neighbours are the whole row before it.
+        tops[-1] = False
+        tops[-1, margins[-2].argmax()] = margins[-1].max() >= margins[-2].max()
         tops.flat[margins.argmax()] = True
         order = np.argsort(-margins[tops], kind="stable")
         return np.argwhere(tops).T[:, order].astype(float), margins[tops][order]

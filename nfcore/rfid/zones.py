@@ -14,7 +14,8 @@ Stretch = tuple[float, float]
 
 MOST_STRAYS = 20
 _MOST_CRESTS = 256
-_MIDDLE = np.linspace(0.3, 0.7, 5)
+_OFF_CENTRE = 0.1
+"""The share of its width by which a zone may lie beside the lane's centre line."""
 _OUTWARDS = np.array([[-1, 0], [1, 0], [0, -1], [0, 1]])
 """Left, right, start and end, as directions in X and Y."""
 
@@ -75,49 +76,53 @@ def lane_peak(reader: Reader, tag_height: float, left: float, right: float) -> f
 
 
 def zone_on(plane: TagPlane) -> Zone | None:
+    """As ``read_zone``, on a plane that may serve other questions too."""
     margins, summits, heights = _with_summits(plane)
     if heights[0] <= 0:
         return None
-    regions = _regions(margins > 0)
-    owners = regions[_cells(summits, margins.shape)]
-    alone = plane.rasters[1]
-    direct = _regions(alone > 0)
-    own = np.append(regions[(direct == direct.flat[alone.argmax()]) & (alone > 0)], owners[0])
-    regions[np.isin(regions, own[own > 0])] = owners[0]
+    regions = _zone_joined(_regions(margins > 0), plane.rasters[1], summits[:, 0])
     owners = regions[_cells(summits, margins.shape)]
     # Each region that reads tags has a summit, and the first listed is its highest.
     firsts = np.sort(np.unique(owners[heights > 0], return_index=True)[1])
     shown = firsts[: 1 + MOST_STRAYS]
     bounds = _bounds(plane, margins, regions, owners[shown], summits[:, shown])
     peaks = heights[shown] + plane.reader.threshold_dbm
+    (left, right, _, _, peak_dbm), *strays = np.column_stack([bounds, peaks]).tolist()
 
-    left, right = bounds[0, :2].tolist()
     peak_x, peak_y = plane.mount.landing(plane.directions(summits[:, 0])).tolist()
-    centred = abs(left + right) < 0.2 * (right - left)
-    for line in (0.0, peak_x)[not centred :]:
+    is_centred = abs(left + right) / 2 < _OFF_CENTRE * (right - left)
+    for line in [0.0, peak_x] if is_centred else [peak_x]:
         stretches = _stretches(plane, line, peak_y)
-        inside = [
-            (start, end)
-            for start, end in stretches
-            if owners[0]
-            in regions[_cells(plane.places(line, start + (end - start) * _MIDDLE), margins.shape)]
-            or (line == peak_x and start <= peak_y <= end)
-        ]
-        if inside:
+        if own := [each for each in stretches if _meets(plane, regions == owners[0], line, each)]:
             break
-    start, end = max(inside, key=lambda ends: ends[1] - ends[0], default=(peak_y, peak_y))
+    # A zone smaller than a cell may slip between the raster's samples.
+    own = own or [next((s for s in stretches if s[0] <= peak_y <= s[1]), (peak_y, peak_y))]
+    start, end = max(own, key=lambda stretch: stretch[1] - stretch[0])
     return Zone(
         start,
         end,
         left,
         right,
-        float(peaks[0]),
-        firsts.size - 1,
-        line,
-        tuple(stretches),
-        tuple((before[1], after[0]) for before, after in pairwise(inside)),
-        tuple(Stray(*row) for row in np.column_stack([bounds, peaks])[1:].tolist()),
+        peak_dbm,
+        islands=firsts.size - 1,
+        line=line,
+        stretches=tuple(stretches),
+        holes=tuple((before[1], after[0]) for before, after in pairwise(own)),
+        strays=tuple(Stray(*stray) for stray in strays),
     )
+
+
+def _zone_joined(regions: Ints, direct: Floats, peak: Floats) -> Ints:
+    """Give the peak's number to every region that touches the zone of the direct ray alone."""
+    pieces, number = _regions(direct > 0), regions[_cells(peak, regions.shape)]
+    touching = regions[(pieces == pieces.flat[direct.argmax()]) & (direct > 0)]
+    return np.where(np.isin(regions, touching[touching > 0]), number, regions)
+
+
+def _meets(plane: TagPlane, region: Mask, x: float, stretch: Stretch) -> bool:
+    """Whether the middle of a stretch lies in a region of the raster."""
+    y = np.interp(np.linspace(0.3, 0.7, 5), (0, 1), stretch)
+    return bool(region[_cells(plane.places(x, y), region.shape)].any())
 
 
 def _cells(places: Floats, shape: tuple[int, ...]) -> tuple[Ints, Ints]:

@@ -123,7 +123,7 @@ def test_a_far_field_that_does_not_hold_is_warned_of():
 def test_a_design_is_made_in_free_space_and_reported_over_the_road():
     changes = {"element": ELEMENT, "road": {"polarization": "vertical"}, "tag_heights_m": [1.5]}
     inputs = uploaded(patterns.huygens(THETA, PHI, (0, 0, 0), (1, 0)))
-    design = DESIGN.compute(DESIGN.example | changes | {"min_gain_dbi": 8}, inputs).meta["summary"]
+    design = DESIGN.compute(DESIGN.example | changes | {"min_gain_dbi": 5}, inputs).meta["summary"]
     chosen = {name: design[name] for name in ("taper", "steering_deg")}
     chosen["array"] = PAPER["array"] | {"nx": design["nx"], "ny": design["ny"]}
     installed = zone_of(PAPER | changes | chosen, inputs)
