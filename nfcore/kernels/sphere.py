@@ -24,6 +24,11 @@ def spline_values(cosines: Floats, coefficients: Complexes, last_theta: float) -
     return values.reshape(*cosines.shape[1:-1], max(count, cosines.shape[-1]))
 
 
+def warm_up() -> None:
+    """Compile or load the kernel, which no spec reaches without an upload."""
+    spline_values(np.array([[0.0], [0.0], [1.0]]), np.zeros((4, 4, 1), np.complex128), 1.0)
+
+
 @inlined
 def _angle(y: float, x: float) -> float:
     """atan2 in [0, 2π], from the series for a quarter of the angle to the nearest axis."""

@@ -77,7 +77,8 @@ class Reader:
         """The pattern over its peak, as it reaches a plane ``depth`` metres below the antenna."""
         inverse_range = np.maximum(-directions[2], 0) * self.wavelength / depth if self.exact else 0
         return (
-            self.antenna.pattern(self.mount.cosines(directions), inverse_range) / self.antenna.peak
+            self.antenna.quick_pattern(self.mount.cosines(directions), inverse_range)
+            / self.antenna.peak
         )
 
     def bounce(self, directions: Floats, tag_height: float) -> tuple[Floats, Complexes]:

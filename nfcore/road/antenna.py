@@ -1,14 +1,17 @@
 """An array of elements, and its pattern at any distance."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import cast
 
 import numpy as np
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.kernels import array_factor
 from nfcore.kernels.far_zone import spherical_waves
+from nfcore.kernels.tabled import element_table, tabled_pattern
 from nfcore.quadrature import gauss_legendre
 from nfcore.road.elements import Element
 from nfcore.road.sampled import Sampled
@@ -48,6 +51,12 @@ def port_waves(
     return waves.reshape(*cosines.shape[1:], positions.shape[1])
 
 
+@lru_cache(maxsize=2)
+def _table(element: Hashable) -> Floats:
+    common = cast(Element, element)
+    return element_table(lambda cosines: element_fields(common, cosines[..., None])[..., 0])
+
+
 @dataclass(frozen=True, eq=False)
 class Antenna:
     """Elements at ``positions`` ``[2, n]``, in wavelengths.
@@ -61,8 +70,7 @@ class Antenna:
 
     def pattern(self, cosines: Floats, inverse_range: Floats | float = 0.0) -> Complexes:
         """The weighted sum of ``port_waves``: in the far field, Σ w g exp(+jk (u x + v y))."""
-        common = not isinstance(self.element, Sampled) or self.element.ports == 1
-        if common and not np.any(inverse_range):
+        if self._is_common and not np.any(inverse_range):
             factor = array_factor(cosines[:2], self.positions, self.weights)
             return element_fields(self.element, cosines[..., None])[..., 0] * factor
         flat = cosines.reshape(3, -1)
@@ -74,6 +82,18 @@ class Antenna:
             waves = port_waves(self.element, self.positions, flat[:, part], inverse[part])
             total[part] = np.einsum("mn,n->m", waves, self.weights)
         return total.reshape(cosines.shape[1:])
+
+    def quick_pattern(self, cosines: Floats, inverse_range: Floats | float = 0.0) -> Complexes:
+        """``pattern`` several times as fast, with a common element read from a table to 3e-5."""
+        worthwhile = self._is_common and self.weights.size > 1 and np.any(inverse_range)
+        if not (worthwhile and isinstance(self.element, Hashable)):
+            return self.pattern(cosines, inverse_range)
+        inverse = np.broadcast_to(inverse_range, cosines.shape[1:])
+        return tabled_pattern(cosines, inverse, self.positions, self.weights, _table(self.element))
+
+    @property
+    def _is_common(self) -> bool:
+        return not isinstance(self.element, Sampled) or self.element.ports == 1
 
     @cached_property
     def outline(self) -> Floats:

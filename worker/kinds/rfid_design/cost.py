@@ -25,9 +25,9 @@ def cost(spec: RfidDesignSpec, inputs: Inputs) -> Cost:
         pattern_shape=pattern_shape(spec.element, inputs),
     )
     final = coverage_cost(spec, work)
-    points_tried = 1e7 + 3e4 * (columns + rows) ** 2
+    points_tried = 1.3e7 + 6e4 * (columns + rows) ** 2
     designing = points_tried * work.seconds_per_point(exact=work.exact)
-    largest_raster = int(8e6 + 1e6 * rows)
+    largest_raster = int(1e6 + 5e5 * rows)
     return replace(
         final, seconds=final.seconds + designing, memory_bytes=final.memory_bytes + largest_raster
     )

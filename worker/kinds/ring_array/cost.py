@@ -16,7 +16,7 @@ def cost(spec: RingArraySpec, inputs: Inputs) -> Cost:
     searched = spot_points + designs * axis_points
     points = planes + grid + AXIAL_SAMPLES
     lossy = spec.medium.conductivity_s_per_m > 0
-    seconds_per_pair = (8e-9 if dipoles else 1.6e-9) * (3 if lossy else 1)
+    seconds_per_pair = (8e-9 if dipoles else 1.6e-9) * (4 if lossy else 1)
     point_bytes = 48 if dipoles else 16
     return Cost.of(
         seconds={

@@ -54,7 +54,7 @@ def coverage_cost(options: CoverageOptions, work: Workload) -> Cost:
         },
         memory={
             "maps": plane * (100 + 100 * work.reflects + 24 * heights * antennas),
-            "raster": 100 * rasters.max() + 100 * sphere,
+            "raster": 100 * rasters.max() + 25 * sphere,
             "uploaded pattern": 200 * samples,
         },
         result={

@@ -66,6 +66,13 @@ def _range_notices(reader: rfid.Reader, height: float) -> list[Notice]:
             f"and tags come within {nearest:.1f} m. Expect a wider beam and higher sidelobes."
         )
         return [Notice("inside_far_field_distance", message)]
+    drop = -reader.antenna.positions[0].min() * reader.wavelength * np.cos(reader.mount.tilt)
+    if drop > 0.75 * nearest:
+        message = (
+            f"The array reaches {drop:.1f} m below its centre, nearly to the tags or past them, so "
+            "the zone there is not reliable. Raise the mount or shorten the array."
+        )
+        return [Notice("array_reaches_tags", message)]
     if reader.exact:
         return []
     direct = replace(reader, surface=None)

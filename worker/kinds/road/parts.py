@@ -126,11 +126,6 @@ class TableElement(Spec):
         return self
 
 
-ElementSpec = Annotated[
-    PatchElement | IsotropicElement | CosineElement | TableElement, Field(discriminator="type")
-]
-
-
 class Spacing(Spec):
     """Between elements: x runs up the array's face, y across the road."""
 

@@ -117,6 +117,7 @@ def test_a_far_field_that_does_not_hold_is_warned_of():
     assert warnings(PAPER) == []
     assert "inside_far_field_distance" in warnings(large)
     assert "inside_far_field_distance" not in warnings(large | {"propagation": "exact"})
+    assert "array_reaches_tags" in warnings(large | {"tag_heights_m": [4.9]})
     assert "pattern_frequency" in warnings(WHOLE | {"element": ELEMENT}, uploaded(BEAM, 905e6))
 
 
