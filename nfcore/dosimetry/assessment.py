@@ -86,7 +86,8 @@ def assess_card(
     weakest, strongest = CARD_RANGES[card]
     operates = (weakest <= normal_rms) & (normal_rms <= strongest)
     cells = np.outer(_cell_widths(y), _cell_widths(x))
-    reach = _reach(cache(peak_at), heights, weakest, falls_above)
+    reached = heights[normal_rms.max(axis=(1, 2)) > 1.02 * weakest].max(initial=-math.inf)
+    reach = _reach(cache(peak_at), heights, weakest, max(falls_above, reached))
     notices = _reach_notices(reach, heights, "card", f"the {weakest:g} A/m that the card needs")
     # A grid that is a cut or a line has no edge across it, and reports no area.
     if (np.ptp(x) and operates[:, :, [x.argmin(), x.argmax()]].any()) or (

@@ -1,4 +1,4 @@
-"""The magnetic field of straight wire segments that carry one ampere.
+"""The magnetic field of straight wire segments, which carry one ampere unless told otherwise.
 
 Segments are ``[n, 2, 3]``: n pairs of start and end. At a distance d < a from the nearest axis of
 a wire of radius a, every R² gains a² - d². That gives the field d / 2πa² of a round wire inside
@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nfcore.arrays import Complexes, Floats
+from nfcore.arrays import Complexes, Floats, Ints
 from nfcore.errors import InputError
 from nfcore.kernels.compiled import (
     BLOCK,
@@ -52,6 +52,28 @@ def wire_field(
     return field.reshape(np.shape(points))
 
 
+def tapered_wire_field(
+    points: ArrayLike, segments: Floats, currents: Complexes, wire_radius: float, wavenumber: float
+) -> Complexes:
+    """As ``wire_field``, for ``currents`` ``[n, 2]`` at the ends, and linear between."""
+    flat, wires = as_rows(points), _table(segments, wire_radius, wavenumber)
+    _, owner, place, pieces = _pieces(segments, wavenumber)
+    rise = (currents[owner, 1] - currents[owner, 0]) / pieces
+    tapers = np.column_stack([currents[owner, 0] + (place + 0.5) * rise, rise]).astype(complex)
+    field = np.empty(flat.shape, np.complex128)
+    launch(
+        _tapered_field,
+        flat,
+        len(wires),
+        wires,
+        tapers,
+        float(wire_radius),
+        float(wavenumber),
+        field,
+    )
+    return field.reshape(np.shape(points))
+
+
 def wire_potential(points: ArrayLike, segments: Floats, wire_radius: float) -> Floats:
     """A / μ0 = ∫ dl / 4π sqrt(R² + a²): on a wire's axis, the static potential of its surface."""
     flat, wires = as_rows(points), _table(segments, wire_radius)
@@ -60,22 +82,26 @@ def wire_potential(points: ArrayLike, segments: Floats, wire_radius: float) -> F
     return potential.reshape(np.shape(points))
 
 
-def _table(segments: Floats, wire_radius: float, wavenumber: float = 0.0) -> Floats:
-    """A row of start, step and length for each piece; segments of no length give none."""
-    if not wire_radius > 0:
-        raise InputError("The wire radius must be positive.")
-    starts, steps = segments[:, 0], segments[:, 1] - segments[:, 0]
-    lengths = np.linalg.norm(steps, axis=1)
+def _pieces(segments: Floats, wavenumber: float) -> tuple[Floats, Ints, Ints, Floats]:
+    """For each piece, its length, its segment, its place there and how many that segment has."""
+    lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
     pieces = np.maximum(np.ceil(lengths * wavenumber / MAX_SEGMENT_RADIANS), lengths > 0)
     counts = pieces.astype(np.intp)
     if not counts.any():
         raise InputError("The wire has no length.")
     owner = np.repeat(np.arange(len(counts)), counts)
     place = np.arange(owner.size) - (np.cumsum(counts) - counts)[owner]
-    step = steps[owner] / pieces[owner, None]
-    return np.column_stack(
-        [starts[owner] + place[:, None] * step, step, lengths[owner] / pieces[owner]]
-    )
+    return lengths[owner] / pieces[owner], owner, place, pieces[owner]
+
+
+def _table(segments: Floats, wire_radius: float, wavenumber: float = 0.0) -> Floats:
+    """A row of start, step and length for each piece; segments of no length give none."""
+    if not wire_radius > 0:
+        raise InputError("The wire radius must be positive.")
+    lengths, owner, place, pieces = _pieces(segments, wavenumber)
+    starts = segments[owner, 0]
+    steps = (segments[owner, 1] - starts) / pieces[:, None]
+    return np.column_stack([starts + place[:, None] * steps, steps, lengths])
 
 
 @inlined
@@ -266,6 +292,52 @@ def _retarded_field(
                 two = _smooth_part(_less(offset, _GAUSS_NODES[1], step), soft, wavenumber)
                 real = (sharp + (one[0] + two[0]) / 2) * (0.25 / math.pi)
                 imaginary = (one[1] + two[1]) * (0.125 / math.pi)
+                for axis in range(3):
+                    total[2 * axis, i] += real * cross[axis]
+                    total[2 * axis + 1, i] += imaginary * cross[axis]
+        store_vectors(total, first, count, field)
+
+
+@kernel
+def _tapered_field(
+    points: Floats,
+    start: int,
+    stop: int,
+    wires: Floats,
+    tapers: Complexes,
+    radius: float,
+    wavenumber: float,
+    field: Complexes,
+) -> None:
+    """Each piece has a mean current and a rise, which weighs the kernel by t - 1/2."""
+    block, total, softening = np.empty((3, BLOCK)), np.empty((6, BLOCK)), np.empty(BLOCK)
+    reach, ranges, half_square = _reach(wires, radius), np.empty(BLOCK), wavenumber**2 / 2
+    for first in range(start, stop, BLOCK):
+        count = min(BLOCK, stop - first)
+        load_block(points, first, count, block)
+        _soften(block, count, wires, radius, reach, softening)
+        total[:] = 0
+        for n in range(len(wires)):
+            origin, step, length = _row(wires, n)
+            mean, rise = tapers[n, 0] * (0.25 / math.pi), tapers[n, 1] * (0.25 / math.pi)
+            early = (mean + (_GAUSS_NODES[0] - 0.5) * rise) * 0.5
+            late, inverse_square = mean - early, 1 / length**2
+            _begin(block, count, wires, n, softening, ranges)
+            for i in range(count):
+                offset, soft = _offset(block, i, origin), softening[i]
+                cross, both, product, numerator, denominator = _view(
+                    offset, step, length, soft, ranges, i
+                )
+                sharp = both * denominator / (product * numerator) + (
+                    half_square * _mean_inverse_distance(length, both, numerator, denominator)
+                )
+                foot = _dot(offset, step) * inverse_square - 0.5
+                tilt = foot * (sharp - 2 * (1 + half_square * product) / (product * both))
+                one = _smooth_part(_less(offset, _GAUSS_NODES[0], step), soft, wavenumber)
+                two = _smooth_part(_less(offset, _GAUSS_NODES[1], step), soft, wavenumber)
+                smooth = early * complex(one[0], one[1]) + late * complex(two[0], two[1])
+                real = mean.real * sharp + rise.real * tilt + smooth.real
+                imaginary = mean.imag * sharp + rise.imag * tilt + smooth.imag
                 for axis in range(3):
                     total[2 * axis, i] += real * cross[axis]
                     total[2 * axis + 1, i] += imaginary * cross[axis]

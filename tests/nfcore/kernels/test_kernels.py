@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad_vec
 
 from nfcore import InputError, kernels, set_thread_count
+from nfcore.kernels.wires import tapered_wire_field
 from tests.nec import relative_error
 
 SEGMENT = np.array([[[0.0, 0.0, 0.0], [0.3, 0.1, -0.2]]])
@@ -95,3 +96,20 @@ def test_mismatched_shapes_are_refused():
         kernels.point_source_field(np.ones((5, 3)), np.zeros(3), [1], 1)
     with pytest.raises(InputError, match="strengths"):
         kernels.point_source_field(np.ones(3), np.zeros((3, 2)), [1], 1)
+
+
+@given(seed=st.integers(0, 999), k=st.floats(0, 60), distance=st.floats(-3.5, 2))
+def test_a_tapered_current_matches_adaptive_quadrature(seed, k, distance):
+    random, end = np.random.default_rng(seed), SEGMENT[0, 1]
+    share, away = random.uniform(-0.2, 1.2), np.cross(end, random.normal(size=3))
+    point = share * end + 10**distance * away / np.linalg.norm(away)
+    ends = np.array([[1 + 1j, 0.3 - 0.5j]])
+
+    def element(t):
+        gap = point - t * end
+        r = np.linalg.norm(gap)
+        retarded = (1 + 1j * k * r) * np.exp(-1j * k * r) / r**3
+        return np.cross(end, gap) * retarded * (ends[0] @ [1 - t, t])
+
+    exact = quad_vec(element, 0, 1, epsrel=1e-10, points=[np.clip(share, 0, 1)])[0] / (4 * np.pi)
+    assert relative_error(tapered_wire_field(point, SEGMENT, ends, 1e-5, k), exact) < 1e-4

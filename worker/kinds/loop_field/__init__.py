@@ -1,4 +1,4 @@
-"""``loop-field``: the magnetic field and impedance of a wire loop."""
+"""``loop-field``: the magnetic field and impedance of a loop or coil."""
 
 from worker.contract.kind import Kind
 from worker.kinds.loop_field.cost import cost
@@ -23,5 +23,5 @@ KIND = Kind(
     cost=cost,
     run=run,
     figures=figures,
-    warm_up=[_EXAMPLE],
+    warm_up=[_EXAMPLE, {**_EXAMPLE, "current": "solved", "metal_z_m": -0.01, "card": "iso-14443"}],
 )

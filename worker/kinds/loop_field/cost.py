@@ -2,33 +2,96 @@
 
 import math
 
+import numpy as np
+
+from nfcore.constants import wavelength_of
+from nfcore.loops import Loop, thin_wire
+from nfcore.loops.outlines import side_lengths, simplified
+from nfcore.loops.section import MOST_GROUPS
 from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
-from worker.contract.specs import (
-    axis_size,
-)
 from worker.kinds.loop_field.spec import LoopFieldSpec
 
 _POINTS_PER_PEAK_SEARCH = 3000
-_HEIGHTS_PER_RANGE_SEARCH = 18
+_POINTS_PER_CARD_SEARCH = 1000
+_HEIGHTS_PER_RANGE_SEARCH = 14
+
+_Terms = dict[str, float]
 
 
 def cost(spec: LoopFieldSpec, inputs: Inputs) -> Cost:
-    points, sides, sources = spec.grid.size, spec.pieces, spec.pieces * spec.layers
-    searches = (spec.exposure is not None) + (spec.card is not None)
-    planes_searched = searches * (axis_size(spec.grid.z_m) + _HEIGHTS_PER_RANGE_SEARCH)
-    # The inductance is a sum over the wire too, at points that crowd towards its corners.
-    slenderness = spec.loop.model.wire_length / (spec.loop.turns * sides * spec.loop.wire_radius_m)
-    wire_points = int(2 * sides * max(1, 2 * math.log2(slenderness)))
-    pairs = sources * (points + planes_searched * _POINTS_PER_PEAK_SEARCH + wire_points)
+    loop, points, axes = spec.model, spec.grid.size, spec.grid.axes()
+    solved, exposed, carded = spec.current == "solved", bool(spec.exposure), bool(spec.card)
+    rings = len(loop.offsets) * (1 if loop.metal_z is None else 2)
+    waves = side_lengths(loop.outline).sum() / wavelength_of(spec.frequency_hz)
+    pieces = len(loop.outline) + 42 * waves
+    if solved:
+        pieces += thin_wire.FINE.sectors(loop, spec.frequency_hz)
+    per_point = rings * pieces * (1e-8 if solved else 7e-9)
+    searched = exposed * (axes[2].size + _HEIGHTS_PER_RANGE_SEARCH)
+    winding_seconds, winding_memory = _winding(spec, loop, rings)
+    seconds = {
+        "start": 1.5e-3,
+        "grid": 3e-8 * points,
+        "field": per_point * points,
+        "peak searches": searched * (2e-3 + per_point * _POINTS_PER_PEAK_SEARCH),
+        "card": _card_seconds(spec, loop, rings, pieces) if carded else 0.0,
+    }
     return Cost.of(
-        seconds={"start": 2e-3, "wire": 4e-5 * sides, "grid": 4e-8 * points, "sums": 7e-9 * pairs},
-        memory={"field": 110 * points, "dosimetry": 40 * searches * points, "wire": 400 * sources},
+        seconds=seconds | winding_seconds,
+        memory={
+            "field": 110 * points,
+            "dosimetry": 40 * (exposed + carded) * points,
+            "segments": 400 * rings * pieces,
+            **winding_memory,
+        },
         result={
             "field": 48 * points,
-            "dosimetry maps": 9 * searches * points,
-            "axes": 8 * sum(axis.size for axis in spec.grid.axes()),
+            "dosimetry maps": 9 * (exposed + carded) * points,
+            "axes": 8 * sum(axis.size for axis in axes),
         },
         points=points,
-        pointer="/grid",
+        pointer="/grid" if sum(seconds.values()) > sum(winding_seconds.values()) else "/loop",
     )
+
+
+def _winding(spec: LoopFieldSpec, loop: Loop, rings: int) -> tuple[_Terms, _Terms]:
+    """The seconds and bytes that the impedance and the current take, whatever the grid."""
+    turns, groups = len(loop.offsets), min(len(loop.offsets), MOST_GROUPS)
+    sides = side_lengths(loop.outline if turns == 1 else simplified(loop.outline, loop.flux_stray))
+    # The inductance is summed at points that crowd towards the corners.
+    crowding = 2 * math.log(max(sides.max() / loop.conductor.radius / 2, 1), 3)
+    wire_points = groups * sides.size * (2 + 4 * crowding + 96 * sides.max() / sides.sum())
+    eddies = groups * (27 if loop.trace else 13) if rings > 1 else 0
+    near_traces = 0.0
+    if loop.trace:
+        near_traces = 1 + min(2 * rings, 4 * loop.trace.width / (loop.turn_pitch or math.inf))
+    resolution = thin_wire.FINE if spec.current == "solved" else thin_wire.ROUGH
+    elements = segments = 0
+    if thin_wire.obstacle(loop, resolution) is None:
+        highest = thin_wire.highest_frequency(loop)
+        elements = groups * resolution.sectors(loop, min(spec.frequency_hz, highest))
+        segments = elements + resolution.segments(loop)
+    seconds = {
+        "turns": 3e-4 * turns * (loop.winding == "spiral") + 2e-6 * turns * len(loop.outline),
+        "inductance": 5e-9 * wire_points * rings * sides.size,
+        "sections": 1e-7 * eddies**2 + 4e-10 * eddies**2 * rings + 6e-3 * near_traces,
+        "couplings": 1e-7 * segments**2 * rings / turns,
+        "current": 1e-9 * elements**3 + 1e-7 * elements**2,
+    }
+    memory = {
+        "wire points": 150 * wire_points,
+        "sections": 70 * eddies**2 + 50 * (turns + groups**2) * turns + 1e6 * bool(loop.trace),
+        "matrices": 130 * elements**2,
+    }
+    return seconds, memory
+
+
+def _card_seconds(spec: LoopFieldSpec, loop: Loop, rings: int, pieces: float) -> float:
+    """The flux is summed at nodes along the wire, which lie closer the nearer the plane is."""
+    (bottom, top), heights = loop.z_range, spec.grid.axes()[2]
+    finest = max(min(spec.card_size_m) / 12, loop.conductor.radius)
+    spacings = np.maximum(np.maximum(heights - top, bottom - heights), finest)
+    nodes = side_lengths(loop.outline).sum() * np.mean(2 / spacings) * any(spec.card_size_m)
+    centres = spec.grid.size + _HEIGHTS_PER_RANGE_SEARCH * _POINTS_PER_CARD_SEARCH / 2
+    return 3e-3 + 7e-9 * centres * rings * float(nodes + 2 * min(pieces, 200))
