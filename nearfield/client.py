@@ -168,10 +168,15 @@ class Client:
         return Result.load(io.BytesIO(data), job_id)
 
     def download(
-        self, job: Job | str, file_format: str = "npz", *, arrays: Sequence[str] = ()
+        self,
+        job: Job | str,
+        file_format: str = "npz",
+        *,
+        arrays: Sequence[str] = (),
+        source_name: str | None = None,
     ) -> bytes:
-        """The result as the bytes of a ``json``, ``npz``, ``mat`` or ``csv`` file."""
-        query = _given(format=file_format, arrays=",".join(arrays) or None)
+        """A ``json``, ``npz``, ``mat`` or ``csv`` file, or weights as ``ports`` or ``hfss``."""
+        query = _given(format=file_format, arrays=",".join(arrays) or None, source_name=source_name)
         return self._call("GET", f"{_path(job)}/result", params=query).content
 
     def figure(self, job: Job | str, name: str, image_format: str = "png") -> bytes:

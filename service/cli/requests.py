@@ -3,14 +3,14 @@
 import json
 import re
 import secrets
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from nearfield import Client, JobError
+from nearfield import Client, JobError, RequestError
 from nearfield.files import named_files
 from nfcore.errors import InputError
 from service.cli.display import console, printable, progress_bar, show_summary
@@ -58,8 +58,9 @@ def write_outputs(
     npz: Iterable[bytes],
     figures: FigureFormat,
     draw: Callable[[str], bytes],
+    weights: Sequence[bytes] = (),
 ) -> None:
-    """Write a result's files."""
+    """Write a result's files; ``weights`` are the port table and the HFSS source list."""
     out.mkdir(parents=True, exist_ok=True)
     draft = out / "result.npz.part"
     with draft.open("wb") as file:
@@ -67,19 +68,28 @@ def write_outputs(
     draft.replace(out / "result.npz")
     text = json.dumps({name: described[name] for name in ("kind", "summary", "warnings")}, indent=2)
     (out / "summary.json").write_text(text + "\n")
+    tables = dict(zip(("ports.csv", "hfss-sources.csv"), weights, strict=False))
+    for name, table in tables.items():
+        (out / name).write_bytes(table)
     names = [] if figures == FigureFormat.NONE else described["figures"]
     with progress_bar() as progress:
         for index, name in enumerate(names):
             progress(index / len(names), f"Drawing {name}")
             (out / Path(f"{name}.{figures}").name).write_bytes(draw(name))
-    console.print(printable(f"Wrote result.npz, summary.json and {len(names)} figures to {out}"))
+    files = ", ".join(["result.npz", "summary.json", *tables])
+    console.print(printable(f"Wrote {files} and {len(names)} figure(s) to {out}"))
 
 
 def fetch_outputs(client: Client, job: dict[str, Any], out: Path, figures: FigureFormat) -> None:
     show_summary(job["summary"], job["warnings"])
-    write_outputs(
-        out, job, [client.download(job)], figures, lambda name: client.figure(job, name, figures)
-    )
+    try:
+        weights = [client.download(job, table) for table in ("ports", "hfss")]
+    except RequestError as error:
+        if error.status != 422:
+            raise
+        weights = []
+    npz = [client.download(job)]
+    write_outputs(out, job, npz, figures, lambda name: client.figure(job, name, figures), weights)
 
 
 def run(
@@ -106,6 +116,7 @@ def _run_here(
     kind: "AnyKind", spec: dict[str, Any], folder: Path, out: Path, figures: FigureFormat
 ) -> None:
     from service.cli.request_files import with_uploads
+    from service.output.handover import has_weights, hfss_sources, port_table
     from service.output.pictures import render
     from worker.contract.datasets import MemoryInputs
     from worker.contract.npz import members_of, npz_stream
@@ -133,6 +144,7 @@ def _run_here(
         npz_stream(members_of(result)),
         figures,
         lambda name: render(drawings[name](), "svg" if figures == FigureFormat.SVG else "png"),
+        [port_table(result), hfss_sources(result)] if has_weights(result) else [],
     )
 
 

@@ -85,11 +85,15 @@ export function jobOutcome(job) {
   const tables = Object.entries(job.links.tables).map(([name, link]) =>
     button(`CSV of ${name}`, () => download(link.slice(1), `${stem}-${name}.csv`)),
   );
+  const hasWeights = Object.values(job.links.tables).some((link) => /[=,]weights(,|$)/.test(link));
+  const weights = Object.entries(hasWeights ? { ports: "Port table", hfss: "HFSS sources" } : {}).map(([format, label]) =>
+    button(label, () => download(`${job.links.result.slice(1)}?format=${format}`, `${stem}-${format}.csv`)),
+  );
   return [
     ...warnings(job.warnings),
     ...figures(job, `${job.kind} job`),
     element("h3", {}, "Download"),
-    element("div", { class: "actions" }, ...files, ...tables),
+    element("div", { class: "actions" }, ...files, ...tables, ...weights),
     ...summary(job.summary),
   ];
 }

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from pathlib import Path
-from typing import Annotated, BinaryIO, TypeVar
+from typing import Annotated, BinaryIO, Literal, TypeVar
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -16,7 +16,7 @@ from service.api import chores
 from service.api.context import Identifier, Service, Services
 from service.api.documents import Result
 from service.api.problems import documented
-from service.output import exports
+from service.output import exports, handover
 from service.output.exports import ResultFormat
 from service.output.pictures import PictureFormat
 from worker.contract.specs import Spec
@@ -44,6 +44,13 @@ class ResultOptions(Spec):
     """Left out, the Accept header decides, and then JSON."""
     arrays: str | None = Field(None, max_length=4000)
     """Comma-separated names. For CSV they must share one shape."""
+
+
+class JobResultOptions(ResultOptions):
+    format: ResultFormat | Literal["ports", "hfss"] | None = None  # type: ignore[assignment]
+    """Left out, the Accept header decides, and then JSON. ports and hfss are tables of weights."""
+    source_name: str = Field(handover.SOURCE_NAME, pattern=handover.SOURCE_NAME_PATTERN)
+    """For hfss: what HFSS calls each source, with {port} for its number."""
 
 
 class FigureOptions(Spec):
@@ -75,9 +82,14 @@ _FIGURE_REPLIES = _content(_PICTURE_TYPES) | documented(404, 409, 413, 429)
 
 @router.get("/jobs/{id}/result", response_model=Result, responses=_RESULT_REPLIES)
 async def get_result(
-    request: Request, services: Service, id: Identifier, options: Annotated[ResultOptions, Query()]
+    request: Request,
+    services: Service,
+    id: Identifier,
+    options: Annotated[JobResultOptions, Query()],
 ) -> Response:
     """The arrays, with the summary and warnings. 409 until the job has succeeded."""
+    if options.format == "ports" or options.format == "hfss":
+        return await run_in_threadpool(_weights, services, id, options)
     chosen = options.format or _negotiate(request, _RESULT_TYPES)
     headers: dict[str, str] = {}
 
@@ -113,6 +125,17 @@ async def get_scan_result(
     await run_in_threadpool(services.store.read, "scan", id)
     headers = _download_headers("scan", id, chosen)
     return await _written(services, "scan", id, chosen, options.arrays, headers)
+
+
+def _weights(services: Services, job_id: str, options: JobResultOptions) -> Response:
+    result = services.store.result(job_id)
+    table = (
+        handover.port_table(result)
+        if options.format == "ports"
+        else handover.hfss_sources(result, options.source_name)
+    )
+    stem = f"{result.meta['kind']}-{options.format}"
+    return Response(table, headers=_download_headers(stem, job_id, "csv"), media_type="text/csv")
 
 
 def _download_headers(kind: str, record_id: str, chosen: ResultFormat) -> dict[str, str]:

@@ -92,6 +92,15 @@ def test_a_jobs_frequency_answers_its_files_question(tmp_path):
     assert Result.load(tmp_path / "result.npz").summary["frequency_hz"] == 2.45e9
 
 
+def test_an_arrays_weights_are_written_alike_here_and_from_a_server(service, tmp_path):
+    request = (ROOT / "examples" / "ring-array.json", "--figures", "none")
+    nearfield("run", *request, "--out", tmp_path / "here")
+    nearfield("run", *request, "--out", tmp_path / "there", "--url", service.url)
+    for name in ("ports.csv", "hfss-sources.csv"):
+        here, there = ((tmp_path / place / name).read_text() for place in ("here", "there"))
+        assert (here, len(here.splitlines())) == (there, 15)
+
+
 def test_a_mistake_is_one_line_that_names_the_field(tmp_path):
     example = nearfield("example", "ring-array").stdout
     assert example == (ROOT / "examples" / "ring-array.json").read_text()
