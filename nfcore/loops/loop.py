@@ -60,9 +60,9 @@ class Loop:
             self._check_gap(self.feed_gap)
 
     def _check_fit(self) -> None:
-        if self.conductor.width >= self.breadth:
+        if max(self.conductor.width, 2 * self.conductor.radius) >= self.breadth:
             what = (
-                f"trace {self.trace.width:g} m wide"
+                f"trace of {self.trace.width:g} × {self.trace.thickness:g} m"
                 if self.trace
                 else f"wire of radius {self.wire_radius:g} m"
             )

@@ -10,6 +10,7 @@ lengths, as coaxial rings do.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,12 +57,43 @@ def series_excess(loop: Loop, skin_depth: float, field: Complexes | None) -> com
     return complex(total + (1 - skin_depth / depth) * total.imag * (1 - 1j))
 
 
-def potential_excess(loop: Loop) -> Floats:
-    """Between the groups of turns, for one coulomb a metre on each."""
+class StaticExcess(NamedTuple):
+    """What perfect conductors add: to the inductance, and between the charges on groups of turns.
+
+    A rise is added to the coefficients of potential, and a fall as capacitance in parallel. Either
+    only adds energy, so no error in the filaments' own sums can make that negative.
+    """
+
+    inductance: float
+    potential: Floats
+    capacitance: Floats | None = None
+
+
+def static_excess(loop: Loop) -> StaticExcess:
+    """Λ times metres for the inductance, Λ a metre for the potential, and its inverse."""
     if is_alone(loop):
-        return np.array([[_alone(loop, 0.0).real]])
-    carried, linked, eddies = _system(loop, _modes(loop, 0.0))
-    return np.asarray(carried.real - linked.real.T @ np.linalg.solve(eddies.real, linked.real))
+        total = _alone(loop, 0.0).real
+        return StaticExcess(total, np.array([[total / loop.wire_length**2]]))
+    carried, linked, eddies = (part.real for part in _system(loop, _modes(loop, 0.0)))
+    excess = carried - linked.T @ np.linalg.solve(eddies, linked)
+    values, vectors = np.linalg.eigh(excess)
+    rise, filaments = vectors * np.maximum(values, 0) @ vectors.T, _filaments(loop)
+    shunts = np.linalg.inv(filaments + excess) - np.linalg.inv(filaments + rise)
+    spans = np.add.reduceat(loop.turn_lengths, turn_groups(len(loop.offsets))[:-1])
+    products = np.outer(spans, spans)
+    return StaticExcess(float(excess.sum()), rise / products, shunts * products)
+
+
+def _filaments(loop: Loop) -> Floats:
+    """Λ between the groups as filaments, against a return that is clear of the whole winding."""
+    clear = loop.breadth + 2 * loop.turns * loop.turn_pitch + 4 * loop.conductor.radius
+    total = np.zeros((len(loop.offsets),) * 2)
+    for sign, places in _rows(loop):
+        squares = np.abs(loop.offsets[:, None] - places) ** 2 + loop.conductor.radius**2
+        total -= sign * np.log(squares / clear**2) / 2
+    total *= np.sqrt(np.outer(loop.turn_lengths, loop.turn_lengths))
+    starts = turn_groups(len(total))[:-1]
+    return np.add.reduceat(np.add.reduceat(total, starts), starts, axis=1)
 
 
 def straight_field(loop: Loop, turns: Ints) -> Complexes:

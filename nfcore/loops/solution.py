@@ -139,7 +139,7 @@ def _field_error(wire: ThinWire, nodes: Complexes, grid: Grid) -> float:
 
 def _mesh_notices(wire: ThinWire) -> list[Notice]:
     """Between close turns a wave is slower than light, so the mesh may be too coarse for it."""
-    waves = wire.frequency / (2 * (wire.self_resonance or wire.frequency))
+    waves = wire.frequency / (2 * (wire.self_resonance or math.inf))
     elements = wire.mesh.lengths.sum() / wire.mesh.lengths.max()
     if elements >= 16 * waves:
         return []
@@ -179,6 +179,12 @@ def _model_notices(loop: Loop, frequency: float, resonance: float | None) -> lis
             "real winding."
         )
         notices.append(Notice("coincident_turns", message))
+    if resonance and loop.turns > 1 and loop.turn_pitch < 2.02 * loop.wire_radius:
+        message = (
+            "The turns touch, so their capacitance depends on insulation that is not given. The "
+            "self-resonance, and the current near it, are rough. Give the pitch with the enamel."
+        )
+        notices.append(Notice("touching_turns", message))
     if (
         loop.trace
         and resonance

@@ -79,13 +79,15 @@ class Response(NamedTuple):
 def feed_gap(loop: Loop) -> float:
     """The length of a single turn over which the source's voltage acts."""
     default = min(_GAP_IN_RADII * loop.conductor.radius, loop.wire_length / 10)
-    return loop.feed_gap or default
+    return max(loop.feed_gap or default, 1e-6 * loop.wire_length)
 
 
 def obstacle(loop: Loop, resolution: Resolution) -> str | None:
     """Why the loop's current cannot be solved at any frequency, if it cannot."""
     if loop.strands > 1:
         return "The turns coincide, so their capacitance has no bound. Give the turn pitch."
+    if loop.turns > 1 and 4 * loop.turn_pitch > side_lengths(loop.outline).sum():
+        return "The turns are over a quarter of their length apart, so their leads would decide it."
     if (segments := resolution.segments(loop)) > _MOST_SEGMENTS:
         return f"The winding has {segments} sides, and the solver takes {_MOST_SEGMENTS}."
     if len(loop.outline) > 4:
@@ -102,6 +104,12 @@ def highest_frequency(loop: Loop) -> float:
     waves = _MOST_WAVELENGTHS_IN_GROUPS if grouped else _MOST_WAVELENGTHS
     longest = loop.turns * side_lengths(loop.outline).sum() / waves
     return SPEED_OF_LIGHT / max(longest, 30 * loop.conductor.radius)
+
+
+def _abreast(groups: Floats, sectors: Floats) -> Floats:
+    """A matrix between groups of turns, as one between their elements in the same sector."""
+    spread = groups[:, None, :, None] * np.diag(sectors)[:, None]
+    return spread.reshape(len(groups) * sectors.size, -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,12 +174,14 @@ class ThinWire:
     def _static(self) -> tuple[Floats, Floats, float]:
         """L, the coefficients of potential, and what perfect conductors' sections add to all L."""
         inductances, potentials = self._coupled(static_coupling)
-        excess, wound = 2 * section.potential_excess(self.loop), self.mesh.wound
-        spans = np.add.reduceat(self.loop.turn_lengths, section.turn_groups(self.loop.turns)[:-1])
-        abreast = np.diag(1 / (self._sectors[1:] - self._sectors[:-1]))
-        between = (excess / (spans[:, None] * spans))[:, None, :, None] * abreast[:, None]
-        potentials[wound, wound] += between.reshape(potentials[wound, wound].shape)
-        return inductances, potentials, float(excess.sum())
+        added, wound = section.static_excess(self.loop), self.mesh.wound
+        shares = self._sectors[1:] - self._sectors[:-1]
+        potentials[wound, wound] += _abreast(2 * added.potential, 1 / shares)
+        if added.capacitance is not None:
+            shunts = np.zeros_like(potentials)
+            shunts[wound, wound] = _abreast(added.capacitance / 2, shares)
+            potentials = np.linalg.solve(np.eye(len(shunts)) + potentials @ shunts, potentials)
+        return inductances, potentials, 2 * added.inductance
 
     def _matrices(self, wavenumber: float, series: complex) -> tuple[_Matrix, _Matrix]:
         """L with a series term, and S, which lacks the uniform current. That comes first in L."""

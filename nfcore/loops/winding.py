@@ -105,6 +105,7 @@ def _standoff(loop: Loop, forwards: Floats) -> Floats:
     """From the turns to the lead: outside a stack or under a spiral, but never towards metal."""
     radius = loop.conductor.radius
     distance = max(min(_STANDOFF_IN_RADII * radius, loop.breadth / 10), 3 * radius)
+    distance = max(distance, 1e-8 * loop.wire_length)
     away = np.array([0, 0, -1.0] if loop.winding == "spiral" else [forwards[1], -forwards[0], 0])
     away *= distance / np.linalg.norm(away)
     return -away if loop.metal_z is not None and loop.frame[2] @ away < 0 else away

@@ -145,6 +145,7 @@ def test_a_small_loops_far_field_shows_what_its_impedance_does_not():
         (loops.Loop(SQUARE, 5e-4, 3), F, "turns coincide"),
         (loops.Loop(np.vstack([SQUARE, SQUARE]), 5e-4), F, "runs along itself"),
         (loops.Loop(loops.ellipse(1, 1, tolerance=1), 1e-4, 900, 3e-4), 1e3, "sides"),
+        (loops.Loop(SQUARE, 5e-4, 2, 90.0), F, "apart"),
         (loops.Loop(SQUARE, 5e-4, 50, 2e-3), 1e8, "solved up to"),
     ],
 )
@@ -155,3 +156,26 @@ def test_what_cannot_be_solved_is_refused_and_its_uniform_current_is_warned_of(
         loops.solve_current(loop, frequency)
     if loop.turns < 900:
         assert loops.loop_notices(loop, frequency)
+
+
+@pytest.mark.parametrize("turns", [1, 2])
+def test_a_wire_of_extreme_slenderness_is_solved(turns):
+    loop = loops.Loop(loops.rectangle(90, 40), 1e-9, turns, 1e-8)
+    solved, uniform = (
+        loops.solve_current(loop, 1.0, **PERFECT),
+        loops.impedance(loop, 1.0, **PERFECT),
+    )
+    assert solved.impedance.inductance == pytest.approx(uniform.inductance, rel=0.01)
+
+
+@pytest.mark.parametrize("winding", ["stacked", "spiral"])
+@pytest.mark.parametrize("turns", [2, 4, 7])
+def test_the_resonance_falls_steadily_as_thick_turns_close_up_until_they_touch(winding, turns):
+    outline, found = loops.ellipse(0.02, 0.02, tolerance=1), []
+    for pitch in (1.3e-3, 1.1e-3, 1.05e-3, 1e-3):
+        loop = loops.Loop(outline, 5e-4, turns, pitch, winding=winding)
+        fine, rough = loops.solve_current(loop, F), loops.assume_uniform(loop, F)
+        assert rough.self_resonance == pytest.approx(fine.self_resonance, rel=0.04)
+        assert ("touching_turns" in codes(fine)) == (pitch == 1e-3)
+        found.append(fine.self_resonance)
+    assert found == sorted(found, reverse=True)

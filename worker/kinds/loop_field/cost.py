@@ -94,4 +94,6 @@ def _card_seconds(spec: LoopFieldSpec, loop: Loop, rings: int, pieces: float) ->
     spacings = np.maximum(np.maximum(heights - top, bottom - heights), finest)
     nodes = side_lengths(loop.outline).sum() * np.mean(2 / spacings) * any(spec.card_size_m)
     centres = spec.grid.size + _HEIGHTS_PER_RANGE_SEARCH * _POINTS_PER_CARD_SEARCH / 2
-    return 3e-3 + 7e-9 * centres * rings * float(nodes + 2 * min(pieces, 200))
+    # Retardation is summed at more points on a card that is not small against the wavelength.
+    across = min(1 + 50 * max(spec.card_size_m) // wavelength_of(spec.frequency_hz), 4)
+    return 3e-3 + 7e-9 * centres * rings * float(nodes + (1 + across**2) * min(pieces, 200))
