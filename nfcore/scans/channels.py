@@ -11,7 +11,7 @@ import numpy as np
 from nfcore.arrays import Complexes, Floats
 from nfcore.constants import MU_0
 from nfcore.planes import FieldName
-from nfcore.scans.coordinates import frequencies_of, points_of
+from nfcore.scans.coordinates import frequencies_of, lone_spectrum, points_of
 from nfcore.scans.grids import Grid
 from nfcore.scans.model import Channel, Quantity, Samples, Scale, ScanError
 from nfcore.scans.names import DBM_VOLTS, Name, Part
@@ -30,6 +30,13 @@ def samples_of(series: Sequence[Series], source: Source, naming: str) -> list[Sa
     for entry in (entry for entry in series if entry.name.role != "value"):
         _file(axes, entry.name.role, entry, naming)
     count = series[0].values.size
+    if (
+        source.parts == 1
+        and axes.keys() == {"f"}
+        and np.ptp(axes["f"].real)
+        and not source.options.x_m
+    ):
+        raise lone_spectrum()
     points = points_of(axes, count, source, naming)
     frequencies = frequencies_of(axes.get("f"), source, naming)
     channels = _channels([entry for entry in series if entry.name.role == "value"], source, naming)
@@ -156,9 +163,9 @@ def _phasors(parts: Parts, source: Source, naming: str) -> tuple[Complexes, bool
     elif whole is not None and np.iscomplexobj(whole.values):
         values = whole.values.astype(np.complex128) * (whole.name.scale or 1.0)
     elif "phase" in parts:
-        values = _magnitudes(parts, naming) * np.exp(1j * _radians(parts["phase"], source, naming))
+        values = _magnitudes(parts) * np.exp(1j * _radians(parts["phase"], source, naming))
     else:
-        return _magnitudes(parts, naming).astype(np.complex128), False
+        return _magnitudes(parts).astype(np.complex128), False
     return values.conj() if _time_convention(source) == "-j" else values, True
 
 
@@ -173,8 +180,8 @@ def _time_convention(source: Source) -> str:
     return taken
 
 
-def _magnitudes(parts: Parts, naming: str) -> Floats:
-    size = parts.get("magnitude") or parts.get("db") or parts.get("complex")
+def _magnitudes(parts: Parts) -> Floats:
+    size = parts.get("magnitude") or parts.get("db") or parts.get("power") or parts.get("complex")
     label = (size or next(iter(parts.values()))).label
     if size is None and "phase" in parts:
         raise ScanError(f"{label!r} has no magnitude to go with it.", code="missing_magnitude")
@@ -187,12 +194,11 @@ def _magnitudes(parts: Parts, naming: str) -> Floats:
         )
     if signed:
         raise ScanError(
-            f"{label!r} has negative values. If they are decibels, say so with {naming} or "
-            "value_unit.",
+            f"{label!r} has negative values. If they are decibels, give value_unit, as dB or dBm.",
             code="ambiguous_columns",
         )
     values = 10 ** (size.real / 20) if size.name.part == "db" else size.real
-    return values * (size.name.scale or 1.0)
+    return (np.sqrt(values) if size.name.part == "power" else values) * (size.name.scale or 1.0)
 
 
 def _radians(phase: Series, source: Source, naming: str) -> Floats:
@@ -265,6 +271,6 @@ def _reading_scale(name: Name, rms: bool) -> Scale:
     crest = math.sqrt(1 + rms)
     if name.scale is None:
         return Scale(level_reference=crest)
-    if name.scale == DBM_VOLTS:
+    if name.scale == DBM_VOLTS or name.part == "power":
         return Scale(level_unit="dBm", level_reference=crest * DBM_VOLTS)
     return Scale(level_unit="dBµV" if rms else "dBµV peak", level_reference=crest * 1e-6)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nfcore.scans.coordinates import NAME_HINT
+from nfcore.scans.coordinates import lone_spectrum
 from nfcore.scans.grids import GRID_HINT
 from nfcore.scans.loose_names import loose_name
 from nfcore.scans.model import ScanError
@@ -200,11 +200,9 @@ def _unlabelled(block: Block, source: Source) -> list[str]:
     if sum(stepped) > 1 and block.width > 2:
         raise _unnamed(block, _suggestion(block, stepped))
     if block.width == 2 and rises and len(values) > 2:
-        raise ScanError(
-            "The file is a spectrum at one point, with no position. A scan is many such files: "
-            f"upload them together or as a zip, and {NAME_HINT}.",
-            code="no_coordinates",
-        )
+        if source.parts == 1:
+            raise lone_spectrum()
+        return ["frequency", "value"]
     if 2 < block.width <= len(_NEAR_LAYOUT) and 0 not in block.complex_columns:
         raise _unnamed(block, f"Give {_COLUMNS_HINT}; or, for a bare matrix, {GRID_HINT}.")
     shape = (

@@ -17,6 +17,7 @@ import openpyxl
 from numpy.typing import NDArray
 from scipy.io import loadmat
 
+from nfcore.scans.cells import Syntax
 from nfcore.scans.model import ScanError, ScanLimits
 
 Variables = dict[str, NDArray[Any]]
@@ -24,6 +25,7 @@ Variables = dict[str, NDArray[Any]]
 _MAT_COMPRESSED = 15
 _MOST_VARIABLES = 10_000
 _MOST_KEYS = 64
+_CELLS = Syntax(None, ".")
 
 
 @contextmanager
@@ -129,13 +131,14 @@ def _flattened(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, ND
 
 
 def _array(value: Any) -> NDArray[Any]:
-    """JSON's null is a missing number. Ragged lists, and lists of text, hold none."""
+    """Null is a missing number, and text is read as a table's cell is, if it can be."""
     if not isinstance(value, list):
         return np.asarray(value)
     try:
         return np.array(value, float)
     except (ValueError, TypeError):
-        return np.empty(0)
+        cells = [_CELLS.number(str(cell)) for cell in value]
+        return np.empty(0) if None in cells else np.array(cells)
 
 
 def _links(file: h5py.File) -> list[tuple[str, Any]]:

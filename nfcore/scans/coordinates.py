@@ -12,7 +12,15 @@ from nfcore.scans.names import FREQUENCIES, LENGTHS, Name
 from nfcore.scans.source import Series, Source
 
 _SURELY_METRES = 1.0
-NAME_HINT = "name them like x10_y20, or give name_pattern, as in point_{x}_{y}"
+_NAME_HINT = "name them like x10_y20, or give name_pattern, as in point_{x}_{y}"
+
+
+def lone_spectrum() -> ScanError:
+    return ScanError(
+        "The file is a spectrum at one point. A scan is many such files: upload them together or "
+        "as a zip, with names like x10_y20.",
+        code="no_coordinates",
+    )
 
 
 def points_of(axes: Mapping[str, Series], count: int, source: Source, naming: str) -> Floats:
@@ -40,7 +48,7 @@ def _without_columns(
     found, position = dict[str, Series](), source.position
     lacking = [axis for axis in "xy" if axis not in columns]
     grid = Grid.of(source.options, source.limits)
-    if grid and len(lacking) == 2 and "x" not in source.place:
+    if grid and len(lacking) == 2 and (count == grid.size or "x" not in position):
         if count != grid.size:
             raise ScanError(
                 f"The file has {count} values, and the grid of x_m and y_m has {grid}.",
@@ -50,7 +58,7 @@ def _without_columns(
         found = {"x": Series("", Name("x", 1.0), x), "y": Series("", Name("y", 1.0), y)}
     elif any(len(position.get(axis, ())) != 1 for axis in lacking):
         if source.parts > 1:
-            advice = f"If each file is one point, {NAME_HINT}; or else give {GRID_HINT}."
+            advice = f"If each part is one point, {_NAME_HINT}; or else give {GRID_HINT}."
         elif columns.keys() & {"x", "y"}:
             advice = f"If it holds one under another name, say so with {naming}."
         else:

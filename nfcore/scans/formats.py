@@ -133,7 +133,9 @@ class Reader:
                 code="unknown_format",
             )
         tasks: list[tuple[str, bool, Task]] = []
-        for title, text in containers.worksheets(data, source.limits):
+        sheets = list(containers.worksheets(data, source.limits))
+        source = replace(source, parts=max(source.parts, len(sheets)))
+        for title, text in sheets:
             self._allowance.spend(len(text))
             if text.strip():
                 tasks.append((f"Sheet {title!r}", True, partial(_sheet, title, text, source)))

@@ -25,7 +25,10 @@ def find_header(block: Block) -> tuple[list[str] | None, list[str]]:
             scores = [_score(label) for label in labels[:64]]
             score = sum(scores)
             # A setting such as "Frequency: 1 GHz" or "Unit: dBm" may happen to fit a narrow table.
-            if block.width < 4 and (not all(scores) or _SETTING.search(lines[index])):
+            is_setting = sum(map(bool, scores)) < min(2, block.width) or _SETTING.search(
+                lines[index]
+            )
+            if block.width < 4 and is_setting:
                 score *= score > 3
             if score and score >= best_score:
                 best, best_score, used = labels, score, range(index, index + 1 + (labels != bare))
@@ -70,6 +73,8 @@ def splittings(line: str, block: Block) -> list[list[str]]:
     ways += [Syntax(separator, ".").split(bare) for separator in ",;"]
     if block.syntax.separator is not None:
         cells = block.syntax.split(bare)
+        if len(cells) == block.width > 1:
+            ways = []
         # Columns at the end may be empty in every row, or lack a label.
         if len(cells) > 1:
             ways.insert(

@@ -96,7 +96,9 @@ def _rows(text: str) -> Floats:
     blocks = read_blocks(numbered_lines(text), fewest=1)
     if not blocks or len({block.width for block in blocks}) > 1:
         raise ScanError("The IEC scan has no even table of readings.", code="ragged_table")
-    return np.vstack([np.array([b.column(i).real for i in range(b.width)]).T for b in blocks])
+    for block in blocks:
+        block.require_numbers()
+    return np.vstack([block.values.real for block in blocks])
 
 
 def _system(root: Element) -> str:

@@ -13,7 +13,7 @@ _SETTING = re.compile(
     r"|rot|pol|orient|roll|tilt|yaw|pitch|theta|az|el|probe angle|deg [cf]\b)"
 )
 _PHASE = re.compile(r"pha|fase|winkel|相位|\b(phi|arg|ang|deg|rad)\b")
-_MAGNITUDE = re.compile(r"ampl|level|mag|intens|reading|pegel|power|rssi|^[eh](abs|tot)?$")
+_MAGNITUDE = re.compile(r"ampl|level|mag|intens|reading|pegel|rssi|^[eh](abs|tot)?$")
 
 
 @lru_cache(maxsize=4096)
@@ -29,7 +29,8 @@ def loose_name(label: str) -> Name | None:
     marks = [w for w in words if len(w) > 1 or (w == words[-1] and len(words) > 1)]
     units = [unit for word in marks if not word.isdigit() and (unit := parse_unit(word))]
     parts = [name for word in words if (name := parse_name(word)) and name.part in ("re", "im")]
-    if len(units) > 1 or not (units or parts or _MAGNITUDE.search(text)):
+    has_odd_unit = not units and re.search(r"[\[(]\w{1,4}[\])]\W*$", label) and not parts
+    if len(units) > 1 or has_odd_unit or not (units or parts or _MAGNITUDE.search(text)):
         return None
     name = units[0] if units else Name("value", part="magnitude", probe=True)
     letters = [word[0].upper() for word in words if re.fullmatch("[ehb](mag|abs|tot)?", word)]

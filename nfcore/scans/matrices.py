@@ -38,17 +38,24 @@ class Matrix:
 
 def matrices_in(block: Block, source: Source) -> list[Matrix]:
     """The matrices of a block, with axes along their edges or on the user's grid."""
-    if block.width < 3 or len(block.values) < 3 or any(column > 0 for column in block.words):
+    if block.width < 3 or len(block.values) < 3:
         return []
-    headed = _with_header_row(block)
+    grid, headed = Grid.of(source.options, source.limits), _with_header_row(block)
     across = headed.values[0, 1:].real
-    starts = np.flatnonzero((headed.values[:, 1:].real == across).all(axis=1))
-    pieces = np.split(headed.values, starts[1:])
     # A number in the corner could be data, so the axes must then be even.
     even = not np.isnan(headed.values[0, 0])
-    if all(_is_axis(a, even) for a in (across, *(piece[1:, 0].real for piece in pieces))):
-        return [_bordered(piece, headed, source) for piece in pieces]
-    grid = Grid.of(source.options, source.limits)
+    if _is_axis(across, even):
+        starts = np.flatnonzero((headed.values[:, 1:].real == across).all(axis=1))
+        pieces = np.split(headed.values, starts[1:])
+        if all(_is_axis(piece[1:, 0].real, even) for piece in pieces):
+            block.require_numbers(first=1)
+            return [_bordered(piece, headed, source) for piece in pieces]
+        if not even and grid is None and not source.options.columns:
+            raise ScanError(
+                f"The matrix at line {block.line_numbers[0]} has coordinates along its top, but "
+                "its first column is not a rising or falling run of numbers.",
+                code="bad_value",
+            )
     return [] if grid is None or len(block.values) == grid.size else _bare(block, grid, source)
 
 
@@ -108,7 +115,7 @@ def _bare(block: Block, grid: Grid, source: Source) -> list[Matrix]:
             code="shape_mismatch",
         )
     points = grid.points(source.report, fitting[0] if len(fitting) == 1 else None)
-    block.column(0)
+    block.require_numbers()
     pieces = block.values.reshape(-1, grid.size)
     title = _title(block, "", source)
     name = parse_name(title)

@@ -10,7 +10,7 @@ from typing import Literal, cast
 from nfcore.planes import Component
 from nfcore.scans.model import Quantity
 
-Part = Literal["complex", "re", "im", "magnitude", "db", "phase"]
+Part = Literal["complex", "re", "im", "magnitude", "db", "power", "phase"]
 
 LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "in": 0.0254, "mil": 2.54e-5}
 FREQUENCIES = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
@@ -31,6 +31,7 @@ _AMPLITUDES: dict[str, tuple[Quantity | None, float]] = {
 DBM_VOLTS = math.sqrt(0.05)
 """0 dBm across 50 ohms, as an rms voltage."""
 _POWERS = {"dbm": DBM_VOLTS, "dbmw": DBM_VOLTS, "dbw": math.sqrt(50)}
+_WATTS = {prefix + "w": math.sqrt(50 * scale) for prefix, scale in _PREFIXES.items()}
 ANGLES = {"deg": math.pi / 180, "rad": 1.0}
 _PARTS: dict[str, Part] = {
     **dict.fromkeys(("re", "real"), "re"),
@@ -81,7 +82,7 @@ class Name:
 
     role: Literal["x", "y", "z", "f", "value"]
     scale: float | None = None
-    """To SI, or radians, if the name has a unit. For decibels, the amplitude at 0 dB."""
+    """To SI or radians, given a unit. For a level or a power, the amplitude at 0 dB or 1."""
     part: Part = "complex"
     quantity: Quantity | None = None
     component: Component | None = None
@@ -153,7 +154,7 @@ def parse_unit(text: str) -> Name | None:
     if _RELATIVE.fullmatch(text.lower()) and "/" not in text:
         return Name("value", part="magnitude", probe=True)
     name = _value_name(["abs", *words_of(text)], None)
-    if name is None or name.component or name.part not in ("magnitude", "db"):
+    if name is None or name.component or name.part not in ("magnitude", "db", "power"):
         return None
     return name if name.scale or name.part == "db" else None
 
@@ -169,13 +170,16 @@ def _value_name(words: list[str], frequency: float | None) -> Name | None:
                 return None
             quantity, component = cast(Quantity, word[0].upper()), cast(Component, word[1])
         elif word in _PARTS:
-            part = part if part == "db" and _PARTS[word] == "magnitude" else _PARTS[word]
+            is_level = part in ("db", "power") and _PARTS[word] == "magnitude"
+            part = part if is_level else _PARTS[word]
         elif word in ANGLES:
             part, angle = "phase", ANGLES[word]
         elif word == "db":
             part = "db"
         elif word in _POWERS:
             part, scale, probe = "db", _POWERS[word], True
+        elif word in _WATTS:
+            part, scale, probe, rms = "power", _WATTS[word], True, True
         elif unit in _AMPLITUDES:
             measured, scale = _AMPLITUDES[unit]
             if measured and quantity not in (None, measured):

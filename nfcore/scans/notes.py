@@ -134,7 +134,7 @@ def _settings(line: str, decimal: str) -> Iterator[tuple[list[str], list[float],
 
 
 def _units(line: str) -> Iterator[str]:
-    """The units that a line names. After a number, a unit is only that number's."""
+    """The units that a line names. Beside a number, a unit is only that number's."""
     announced = re.search(r"\bunits?\b|einheit|unité", line)
     for found in _UNIT.finditer(line):
         before, unit = line[: found.start()], "".join(words_of(found[1])[:1])
@@ -142,7 +142,13 @@ def _units(line: str) -> Iterator[str]:
         plain = "/" in unit or unit.startswith("db") or line.strip("#%!*/ \t,;") == found[1]
         if found[1] == "in" and announced and not line[found.end() :].strip(' \t,;")]'):
             unit = marked = "in"
-        if unit and (marked or plain) and not re.search(r"\d[\s,;\"]*$", before):
+        follows_a_number = re.search(r"\d[\s,;\"]*$", before) and not (
+            "/" in unit and before.endswith(", ")
+        )
+        heads_a_number = not announced and re.match(
+            r"[\])\s:=,;\"]+[-+]?\.?\d", line[found.end() :]
+        )
+        if unit and (marked or plain) and not (follows_a_number or heads_a_number):
             yield unit
 
 

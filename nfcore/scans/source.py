@@ -42,7 +42,7 @@ class Source:
     report: Report
     name: str = ""
     parts: int = 1
-    """How many files the scan comes in."""
+    """How many files, sheets or tables the scan comes in, at least."""
     place: dict[str, tuple[Length, ...]] = field(default_factory=dict)
     """The coordinates that the file's name or its turn in the grid gives."""
     notes: Notes = field(default_factory=Notes)
@@ -57,4 +57,6 @@ class Source:
     @property
     def position(self) -> dict[str, tuple[Length, ...]]:
         """The coordinates of the whole file. Its name counts for more than its text."""
-        return {**self.notes.position, **self.place}
+        position = {**self.notes.position, **self.place}
+        # A lone table is not all at one point, so its x and y are something else, such as counts.
+        return {axis: at for axis, at in position.items() if axis == "z" or self.parts > 1}

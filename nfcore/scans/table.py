@@ -53,6 +53,11 @@ class Block:
     def width(self) -> int:
         return int(self.values.shape[1])
 
+    def require_numbers(self, first: int = 0) -> None:
+        """Refuse text in any column from ``first`` on."""
+        for index in (index for index in self.words if index >= first):
+            self.column(index)
+
     def column(self, index: int) -> Floats | Complexes:
         if index in self.words:
             number, cell = self.words[index]
@@ -149,17 +154,8 @@ def read_blocks(lines: Sequence[Line], *, probes: int = 240, fewest: int = 2) ->
         parsed: Sequence[complex | None] = (
             [syntax.number(cell) for cell in cells] if row is None else row
         )
-        found = (
-            len(parsed) if row else sum(value is not None and value == value for value in parsed)
-        )
-        has_text = row is None and None in parsed
-        needed = 1 if current.rows and not has_text else usual // 2 + 1
-        if has_text and not current.rows:
-            # A title can hold a few numbers, so a first row with text must be nearly whole.
-            needed = usual - (len(parsed) - cells.count("") == usual > 3)
-        if usual == 1 and current.rows and len(cells) == 1 and not has_text:
-            found = 1  # In a list of single values, a missing one keeps its place.
-        if found < max(min(2, usual), needed) or (usual == 1 and has_text):
+        is_plain = row is not None and len(row) == usual
+        if not (is_plain or _is_row(cells, parsed, usual, bool(current.rows))):
             if current.rows:
                 blocks.append(current.block(syntax))
                 current = _Rows()
@@ -175,6 +171,22 @@ def read_blocks(lines: Sequence[Line], *, probes: int = 240, fewest: int = 2) ->
         current.rows.append(row)
         current.numbers.append(number)
     return [*blocks, current.block(syntax)] if current.rows else blocks
+
+
+def _is_row(cells: list[str], parsed: Sequence[complex | None], usual: int, follows: bool) -> bool:
+    """Whether a line with too few numbers, or with text, is still a row of the table."""
+    found = sum(value is not None and value == value for value in parsed)
+    has_text, is_whole = None in parsed, len(cells) == usual
+    if usual == 1:
+        return is_whole and not has_text and (follows or found == 1)
+    if is_whole and not has_text and any("nan" in cell.lower() for cell in cells):
+        return follows or found > 0
+    if is_whole and found == usual - 1 and parsed[0] is not None and (has_text or follows):
+        return True
+    if has_text and not follows:
+        # A title can hold a few numbers, so a first row with text must be nearly whole.
+        return found >= max(2, usual - (len(parsed) - cells.count("") == usual > 3))
+    return found >= (2 if follows and not has_text else usual // 2 + 1)
 
 
 def _plain_row(cells: list[str], syntax: Syntax) -> Sequence[complex] | None:

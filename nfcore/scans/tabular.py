@@ -28,6 +28,7 @@ def read_text(text: str, source: Source) -> tuple[str, list[Found]]:
         )
     if blocks[0].syntax.decimal == ",":
         source.report.understand("Commas in numbers are decimal marks.")
+    source = replace(source, parts=max(source.parts, len(blocks)))
     header: list[str] | None = None
     found: list[Found] = []
     for block in blocks:

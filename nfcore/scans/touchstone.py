@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from nfcore.arrays import Floats
 from nfcore.scans.channels import samples_of
-from nfcore.scans.coordinates import NAME_HINT
 from nfcore.scans.model import Samples, ScanError
 from nfcore.scans.names import FREQUENCIES, Name, Part
 from nfcore.scans.notes import notes_in
@@ -14,7 +13,7 @@ from nfcore.scans.source import Series, Source
 from nfcore.scans.table import numbered_lines, read_blocks
 
 _OPTIONS = re.compile(
-    r"^[ \t]*#((?:[ \t]*\b(?:[kmg]?hz|[syzhg]|db|ma|ri|r[ \t]*[\d.e+]+)\b){2,5})[ \t]*(?:!.*|\r*)$",
+    r"^[ \t]*#((?:[ \t]*\b(?:[kmg]?hz|[syzhg]|db|ma|ri|r[ \t]*[\d.e+]+)\b){2,5})[ \t]*(?:!.*)?$",
     re.IGNORECASE | re.MULTILINE,
 )
 _PAIRS: dict[str, tuple[Part, Part]] = {
@@ -24,8 +23,12 @@ _PAIRS: dict[str, tuple[Part, Part]] = {
 }
 
 
+def _head(text: str) -> str:
+    return text[:20_000].replace("\r", "\n")
+
+
 def is_touchstone(text: str, name: str) -> bool:
-    found = _OPTIONS.search(text[:20_000])
+    found = _OPTIONS.search(_head(text))
     marked = found and re.search(r"\b(s|ma|ri|r)\b", found[1], re.IGNORECASE)
     return bool(marked or re.search(r"\.s\d{1,2}p$", name, re.IGNORECASE))
 
@@ -35,10 +38,10 @@ def read_touchstone(text: str, source: Source) -> list[Samples]:
     if source.parts == 1:
         raise ScanError(
             "This is a Touchstone file: a sweep at one point. A scan is a set of them, one a "
-            f"point. Upload them together or as a zip, and {NAME_HINT}.",
+            "point. Upload them together or as a zip, with names like x10_y20.",
             code="lone_touchstone",
         )
-    found = _OPTIONS.search(text[:20_000])
+    found = _OPTIONS.search(_head(text))
     words = found[1].lower().split() if found else []
     if set(words) & set("yzhg"):
         raise ScanError("The Touchstone file holds no S-parameters. Save those.", code="no_field")
@@ -52,11 +55,11 @@ def read_touchstone(text: str, source: Source) -> list[Samples]:
         Series(label, Name("value", part=pair[0], probe=True), records[:, column]),
         Series(label, Name("value", angle, pair[1], probe=True), records[:, column + 1]),
     ]
-    noted = notes_in(re.findall(r"!(.*)", text[:20_000]))
+    noted = notes_in(re.findall(r"!(.*)", _head(text)))
     # The format fixes the readings' unit and the time convention, whatever the comments say.
     notes = replace(source.notes.updated(noted), value_units=(), odd_unit="", rms=False)
     options = replace(source.options, time_convention=source.options.time_convention or "+j")
-    return samples_of(series, replace(source, notes=notes, options=options), "name_pattern")
+    return samples_of(series, replace(source, notes=notes, options=options), "s_parameter")
 
 
 def _records(text: str, source: Source) -> Floats:
@@ -93,8 +96,7 @@ def _records(text: str, source: Source) -> Floats:
         raise ScanError(
             f"The Touchstone file's rows are not those of {ports} port(s).", code="ragged_table"
         )
-    for column in blocks[0].words:
-        blocks[0].column(column)
+    blocks[0].require_numbers()
     return blocks[0].values.real
 
 

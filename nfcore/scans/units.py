@@ -35,12 +35,12 @@ def _channel(name: Name) -> tuple[object, ...]:
 
 def _in_unit(entry: Series, unit: Name) -> Name | None:
     """A reading's name with a unit, unless it cannot be in that unit."""
-    name, is_db = entry.name, unit.part == "db"
+    name, is_level = entry.name, unit.part in ("db", "power")
     if unit.quantity and name.quantity not in (None, unit.quantity):
         return None
-    if is_db and (name.part in ("re", "im") or np.iscomplexobj(entry.values)):
+    if is_level and (name.part in ("re", "im") or np.iscomplexobj(entry.values)):
         return None
-    part = "db" if is_db else name.part
+    part = unit.part if is_level else "magnitude" if name.part == "power" else name.part
     return replace(
         name,
         part=part,
@@ -139,8 +139,10 @@ def _levels_by_their_values(readings: list[Series], source: Source) -> list[Seri
         return [replace(e, name=replace(e.name, part="db", scale=None)) for e in readings]
     if all(entry.name.scale for entry in readings) or "linear" in source.notes.value_units:
         return readings
-    # Levels in dBµV are some tens, and rarely differ by a factor of thirty.
-    if values.size and (values.min() < 0 or 5 < values.max() < 30 * values.min()):
+    # Levels in dBµV are some tens, and rarely differ by a factor of thirty. One part of many is
+    # too little to judge by.
+    doubtful = values.size and (values.min() < 0 or 5 < values.max() < 30 * values.min())
+    if doubtful or source.parts > 1:
         raise ScanError(
             f"The values could be decibels or magnitudes. Give {_UNIT_HINT}.",
             code="unknown_value_unit",

@@ -73,6 +73,28 @@ def test_a_trace_with_no_frequencies_gives_its_peak_hold():
     assert "sweep_hz" in warning(scan, "peak_hold_only")
 
 
+def test_a_power_is_the_same_reading_as_its_level():
+    table = lines([[x, y, 1e3 * 10 ** (layouts.dbm(h[0]) / 10)] for x, y, h in POINTS])
+    assert_is_the_field(read("x_m,y_m,Power (µW)", table, **PROBE), abs(H[:1]))
+    assert refusal(f"x_m,y_m,Level (Oe)\n{table}").code == "no_field"
+
+
+def test_spectra_may_follow_each_other_under_their_positions():
+    spectra = [f"x = {x} m, y = {y} m\n{layouts.spectrum(h[0])}" for x, y, h in POINTS]
+    assert_is_the_field(read("Unit: dBm", *spectra, **PROBE), abs(H[:1]))
+
+
+def test_counts_in_a_name_are_no_position():
+    [(_, text)], options = MAGNITUDES["a list of levels"][0].items(), GRID | PROBE
+    assert_is_the_field(read_files({"scan_x5_y4.txt": text}, **options), abs(H[:1]))
+
+
+def test_small_levels_in_one_of_many_files_are_not_taken_for_magnitudes():
+    files = by_point("x{:g}_y{:g}mm.txt".format, lambda h: f"{db(h):.9g}")
+    assert refusal(files).code == "unknown_value_unit"
+    assert_is_the_field(read_files(files, value_unit="dB", **PROBE), abs(H[:1]))
+
+
 def test_a_total_beside_the_components_is_left_out():
     table = lines([[x, y, Z, *abs(h), np.linalg.norm(h)] for x, y, h in POINTS])
     for total in ("|H| (A/m)", "Magnitude (A/m)"):
@@ -181,6 +203,29 @@ def test_the_order_of_a_list_is_followed_and_a_wrong_one_is_noticed(order, serpe
     assert "point_order_suspect" not in codes(scan)
     wrong = read(text, array_order=order, serpentine=not serpentine, **options)
     assert f"serpentine={str(serpentine).lower()}" in warning(wrong, "point_order_suspect")
+
+
+def test_a_missing_value_keeps_its_place_in_a_list_and_a_bad_one_is_named():
+    values = lines([parts([value]) for value in HX.ravel()]).splitlines()
+    options = GRID | PROBE | {"columns": ["re", "im"]}
+    plane = read(*values[:3], "NaN,NaN", *values[4:], **options).planes[0]
+    np.testing.assert_allclose(plane.components["x"], np.delete(HX, 3))
+    assert "Line 4, column 2" in str(
+        refusal("\n".join([*values[:3], "1,ERR", *values[4:]]), **options)
+    )
+
+
+def test_a_fault_in_a_matrix_is_named():
+    text = layouts.matrix(abs(HX).round(2))
+    assert "first column" in str(refusal(text.replace("\n10,", "\nn/a,")))
+    assert "Line 5, column 6" in str(refusal(text.rstrip() + "?"))
+
+
+@pytest.mark.parametrize("ending", ["\r", "\r\n"])
+def test_line_endings_change_no_bench_layout(ending):
+    for files, options in WITH_PHASE.values():
+        saved = {name: text.replace("\n", ending).encode("utf-16") for name, text in files.items()}
+        assert_is_the_field(read_files(saved, **options), H[:1])
 
 
 def test_a_grid_that_does_not_fit_or_is_not_needed_is_refused():

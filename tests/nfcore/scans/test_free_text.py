@@ -15,6 +15,8 @@ INSTRUMENT = [
     "Start frequency: 2.4 GHz, stop frequency: 2.5 GHz",
     "Ref level: -10 dBm",
     "Source power 0 dBm",
+    "Source power (dBm): -10",
+    "Supply [V],5",
     "Limit (dBuV/m): 30",
     "Unit under test: board 7",
     "Step x: 12.5 mm, step y: 20 mm",
@@ -48,6 +50,7 @@ LEVELS = "x_m,y_m,z_m,Hx (dB),Hx (deg)\n" + rows(lambda h: polar(1e6 * h[:1], db
             "# All values in mA/m",
             "H field [mA/m]",
             "Units;mA/m",
+            "Probe 2, mA/m",
             "Unit: mA·m⁻¹",
             "in milliamps per metre",
         ]
