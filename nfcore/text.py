@@ -27,3 +27,9 @@ def decode(data: bytes) -> str:
         )
     text = data.decode("utf-8", "surrogateescape")
     return text if text.isascii() else text.translate(_STRAYS)
+
+
+def wording_of(text: str) -> str:
+    """The distinct lines without digits and points: a table's rows shrink to almost nothing."""
+    lines = text.encode(errors="replace").translate(None, b"0123456789.").splitlines()
+    return b"\n".join(dict.fromkeys(lines)).decode()

@@ -16,6 +16,7 @@ from nfcore.scans.names import LENGTHS, frequency_in, parse_name, words_of
 from nfcore.scans.notes import notes_in
 from nfcore.scans.source import Source
 from nfcore.scans.table import Block, Line
+from nfcore.text import wording_of
 
 Described = tuple[list[str] | None, Source]
 """A block's column labels, if it has any, and the source with what its preamble adds."""
@@ -262,5 +263,5 @@ _DIALECTS = (
 
 
 def dialect_of(text: str) -> Dialect:
-    head = text[:20_000]
+    head = wording_of(text[:20_000])
     return next((d for d in _DIALECTS if re.search(d.signature, head, re.IGNORECASE)), GENERAL)

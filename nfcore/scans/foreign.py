@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from nfcore.scans.model import ScanError
 from nfcore.scans.table import Block
+from nfcore.text import wording_of
 
 _REPACK = "Unpack it, and upload its files or a zip of them."
 _EXPORT = "Export the readings as CSV or xlsx."
@@ -23,15 +24,17 @@ _BINARY = (
 )
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _RANGE = rf"[ \t]*{_NUMBER}[ \t]+{_NUMBER}[ \t]+\d+[ \t\r]*\n"
+_HFSS_PATTERN = re.compile(
+    rf"{_RANGE}{_RANGE}\s*(Frequenc|({_NUMBER}[ \t]+){{3}}{_NUMBER}[ \t\r]*\n)"
+)
 _PATTERNS = (
     (r"##\s*File Type:\s*Far Field", "FEKO"),
     (r"CST Farfield Source", "CST"),
-    (rf"\A{_RANGE}{_RANGE}\s*(Frequenc|({_NUMBER}[ \t]+){{3}}{_NUMBER}[ \t\r]*\n)", "HFSS"),
-    (r"^HORIZONTAL\s+360\s*$", "MSI Planet"),
+    (r"^HORIZONTAL\s*$(?s:.*)^VERTICAL\s*$", "MSI Planet"),
 )
 _GRASP_GRID = re.compile(r"TICRA-EM-FIELD|Field data in grid|^\+\+\+\+\s*$", re.MULTILINE)
 _GRASP_CUT = re.compile(r"Field data in cuts")
-_NEC_DECK = re.compile(r"^GW[ ,\t]+\d.*^GE\b", re.MULTILINE | re.DOTALL)
+_NEC_DECK = re.compile(r"^GW[ ,\t].*^GE\b", re.MULTILINE | re.DOTALL)
 _ANGLES = re.compile(r"(?<![a-z])(theta|θ|elev|azim)", re.IGNORECASE)
 
 
@@ -49,7 +52,9 @@ def refuse_binary(data: bytes) -> None:
 
 
 def refuse_text(text: str) -> None:
-    head = text[:4096]
+    if _HFSS_PATTERN.match(text[:1000]):
+        raise far_field("a far-field pattern from HFSS")
+    head = wording_of(text[:8192])
     if "\0" in head:
         raise ScanError("The file is binary, and in no known format.", code="unknown_format")
     for signature, tool in _PATTERNS:

@@ -59,7 +59,7 @@ def _text(root: Element, path: str) -> str:
 def data_files(root: Element) -> list[str]:
     """The names of the data files, without any folders."""
     listing = _text(root, "data/measurement/data_files")
-    names = re.findall(r"\S.*?\.\w{1,5}(?=\s|$)|\S+", listing[:100_000]) if listing else []
+    names = re.findall(r"\S.*?\.\w{1,5}(?=\s|$)|\S+", listing[:10_000]) if listing else []
     return [re.split(r"[/\\]", name)[-1] for name in names]
 
 

@@ -129,7 +129,8 @@ def numbered_lines(text: str) -> list[Line]:
 def _usual_row(lines: Sequence[Line], probes: int, fewest: int) -> tuple[Syntax, int]:
     """The syntax of the rows and how many numbers most hold, from a sample of the lines."""
     candidates = [line for _, line in lines if not _REMARK.match(line)]
-    sample = candidates[:: max(1, len(candidates) // probes)]
+    # A short table may stand under a long list of settings, so its end always has a say.
+    sample = candidates[:: max(1, len(candidates) // probes)] + candidates[probes:][-2:]
     syntax = detect_syntax(sample)
     counts = Counter(map(syntax.count_numbers, sample))
     wide = (count for count in counts if count > 1)
@@ -146,7 +147,7 @@ def read_blocks(lines: Sequence[Line], *, probes: int = 240, fewest: int = 2) ->
     """
     syntax, usual = _usual_row(lines, probes, fewest)
     blocks, current = [], _Rows()
-    for number, line in lines if usual else ():
+    for place, (number, line) in enumerate(lines if usual else ()):
         cells = [] if _REMARK.match(line) else syntax.split(line)
         row = _plain_row(cells, syntax)
         if row is None and cells and (remark := _TRAILING_REMARK.search(line)):
@@ -161,6 +162,13 @@ def read_blocks(lines: Sequence[Line], *, probes: int = 240, fewest: int = 2) ->
                 current = _Rows()
             current.preamble.append(line)
             continue
+        if (
+            is_plain
+            and not current.rows
+            and (rest := _plain_rest(lines, place, syntax)) is not None
+        ):
+            numbers = np.array([number for number, _ in lines[place:]])
+            return [*blocks, Block(syntax, current.preamble, rest, numbers, {}, frozenset())]
         if row is None:
             for column, value in enumerate(parsed):
                 if value is None:
@@ -187,6 +195,16 @@ def _is_row(cells: list[str], parsed: Sequence[complex | None], usual: int, foll
         # A title can hold a few numbers, so a first row with text must be nearly whole.
         return found >= max(2, usual - (len(parsed) - cells.count("") == usual > 3))
     return found >= (2 if follows and not has_text else usual // 2 + 1)
+
+
+def _plain_rest(lines: Sequence[Line], start: int, syntax: Syntax) -> Floats | None:
+    """The quick way through the usual file, which ends in one table of ordinary numbers."""
+    rest = (lines[place][1] for place in range(start, len(lines)))
+    try:
+        values = np.loadtxt(rest, delimiter=syntax.separator, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return values if values.shape[0] == len(lines) - start and values.shape[1] <= _WIDEST else None
 
 
 def _plain_row(cells: list[str], syntax: Syntax) -> Sequence[complex] | None:

@@ -84,6 +84,18 @@ def test_spectra_may_follow_each_other_under_their_positions():
     assert_is_the_field(read("Unit: dBm", *spectra, **PROBE), abs(H[:1]))
 
 
+def test_many_short_spectra_under_long_settings_are_all_read():
+    settings = "".join(f"Setting {n};{n},5;Hz\n" for n in range(40)) + "Points;8;8\ny-Unit;dBm\n"
+    files = {
+        f"x{i}_y{j}mm.dat": f"{settings}1e8;-{i},25\n2e8;-{j},5\n3e8;-99\n"
+        for i in range(8)
+        for j in range(8)
+    }
+    planes = read_files(zipped(files)).planes
+    levels = [db(plane.components["level"] / plane.scale.level_reference) for plane in planes]
+    np.testing.assert_allclose(levels[:2], [-1e3 * planes[0].x - 0.25, -1e3 * planes[0].y - 0.5])
+
+
 def test_counts_in_a_name_are_no_position():
     [(_, text)], options = MAGNITUDES["a list of levels"][0].items(), GRID | PROBE
     assert_is_the_field(read_files({"scan_x5_y4.txt": text}, **options), abs(H[:1]))
