@@ -16,9 +16,9 @@ from nfcore.road.antenna import lobe_widths
 from nfcore.road.survey import finest_lobe
 from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
-from worker.kinds.etc_synthesis.plan import is_coupled, largest_layout
+from worker.kinds.etc_synthesis.plan import largest_layout
 from worker.kinds.etc_synthesis.spec import DETAIL_SAMPLES, EtcSynthesisSpec
-from worker.kinds.road.pattern_element import PatternElement
+from worker.kinds.road.pattern_element import pattern_shape
 
 # Seconds for one element at one point.
 _PLANE_WAVE, _TABLED_WAVE, _SAMPLED_WAVE = 1.4e-9, 7e-9, 5e-8
@@ -56,63 +56,51 @@ class _Search:
 
 
 def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
-    site, positions, coupled = spec.site, largest_layout(spec, inputs), is_coupled(spec, inputs)
-    searching, points = spec.positions is None, spec.grid.x_count * spec.grid.y_count
-    elements, mapped = positions.shape[1], points + DETAIL_SAMPLES**2
-    far_point = elements * (_SAMPLED_WAVE if coupled else _PLANE_WAVE)
-    true_point = elements * (_SAMPLED_WAVE if coupled else _TABLED_WAVE)
-    own_point = true_point if spec.exact else far_point
+    site, positions = spec.site, largest_layout(spec, inputs)
+    pattern, elements = pattern_shape(spec.element, inputs), positions.shape[1]
+    points = spec.grid.x_count * spec.grid.y_count
+    far_point = elements * (_SAMPLED_WAVE if pattern[0] > 1 else _PLANE_WAVE)
+    true_point = elements * (_SAMPLED_WAVE if pattern[0] > 1 else _TABLED_WAVE)
+    own_point, other_point = (true_point, far_point) if spec.exact else (far_point, true_point)
 
     placed = Lighting.of(replace(site, wavelength=spec.wavelength), positions, site.centre)
     check = _Search(placed.outline, site.mount.height, site.tolerances)
     tilted = replace(check, tolerances=replace(site.tolerances, tilt=math.radians(1)))
-    reflections = [
-        _Search(placed.outline + np.array([0, added]), site.mount.height, etc.Tolerances())
-        for height in spec.reflection_heights
-        for added in [fringe_aperture(spec.mount.height_m, height, spec.wavelength)]
-    ]
-    sides = 2 if _is_mirrored(spec, positions) else 1
-    if spec.method == "published":
-        unknowns = elements / sides / 2
-        rows = 4 * check.lobes + 6 * unknowns
-        finding_violations = 0.01 + points * (3e-7 + far_point)
-        factorising = 1e-8 * rows * unknowns**2
-    else:
-        unknowns, rows = 2 * elements / sides, 200 + 6 * check.lobes / sides
-        finding_violations = (
-            _ROUNDS * replace(check, per_lobe=POINTS_PER_LOBE).seconds(own_point) / sides
-        )
-        factorising = _SOLVER_STEPS * (6e-4 + 2e-11 * rows * unknowns * (unknowns + 200))
+    reflections = [_reflection(spec, check, height) for height in spec.reflection_heights]
+    # An uploaded pattern is seldom mirrored to its last digit.
+    mirrored = site.mirrored and not pattern[0] and mirror_pairs(positions) is not None
+    solving, solver_bytes = _program(spec, check, elements, own_point, 2 if mirrored else 1)
     trials = spec.hardware.trials if spec.hardware else 0
-    trial_points = check.planes * check.mesh_points * 0.4 if trials else 0
+    trial_point = _SAMPLED_WAVE * elements + trials * (4e-9 + 1e-10 * elements) if trials else 0
+    for_one_size = {
+        "program": solving,
+        "checks": check.seconds(own_point) * (1 + len(spec.check_heights_m)),
+        "other distance": check.seconds(other_point),
+        "tilt of 1°": 0 if tilted.tolerances == check.tolerances else tilted.seconds(true_point),
+        "reflected ray": sum(each.seconds(2 * true_point + 4e-7) for each in reflections),
+        "maps": (points + DETAIL_SAMPLES**2) * (6e-8 + own_point),
+        "hardware trials": 0.4 * check.planes * check.mesh_points * trial_point,
+    }
     # A search seldom goes near its largest size, so it is costed at a share of that.
-    share = 0.12 if searching else 1.0
+    share, smaller_sizes = (0.12, 1.0) if spec.positions is None else (1.0, 0.0)
+    planes = max(check.planes, tilted.planes)
     return Cost.of(
         seconds={
-            "program": share * (finding_violations + factorising),
-            "smaller sizes": 1.0 if searching else 0.0,
-            "checks": share * check.seconds(own_point) * (1 + len(spec.check_heights_m)),
-            "other distance": share * check.seconds(far_point + true_point - own_point),
-            "tilt of 1°": share * tilted.seconds(true_point),
-            "reflected ray": share
-            * sum(each.seconds(2 * true_point + 4e-7) for each in reflections),
-            "maps": mapped * (6e-8 + own_point * share),
-            "hardware trials": share
-            * trial_points
-            * (_SAMPLED_WAVE * elements + trials * (4e-9 + 1e-10 * elements)),
+            **{name: share * seconds for name, seconds in for_one_size.items()},
+            "smaller sizes": smaller_sizes,
+            "uploaded pattern": 6e-7 * math.prod(pattern),
         },
         memory={
-            "solver": 6e6 + (50 if spec.method == "published" else 16) * rows * unknowns,
+            "solver": solver_bytes,
             "element's table": 2e7,
-            "ports' patterns": 2e6 * elements if coupled else 0,
+            "uploaded pattern": 250 * math.prod(pattern),
             "road grid": 130 * points,
-            "meshes of directions": (100 + 45 * max(check.planes, tilted.planes))
-            * check.mesh_points,
+            "meshes of directions": (100 + 45 * planes) * check.mesh_points,
             "reflected ray": 350 * max((each.mesh_points for each in reflections), default=0),
             "hardware trials": 6e7 + 50 * trials * elements if trials else 0,
         },
         result={
-            "maps": 8 * mapped,
+            "maps": 8 * (points + DETAIL_SAMPLES**2),
             "their axes": 200_000,
             "weights": 48 * elements,
             "hardware trials": 16 * trials,
@@ -122,10 +110,24 @@ def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
     )
 
 
-def _is_mirrored(spec: EtcSynthesisSpec, positions: Floats) -> bool:
-    """An uploaded pattern seldom is, to its last digit."""
-    uploaded = isinstance(spec.element, PatternElement)
-    return spec.site.mirrored and not uploaded and mirror_pairs(positions) is not None
+def _reflection(spec: EtcSynthesisSpec, check: _Search, tag_height: float) -> _Search:
+    added = fringe_aperture(spec.mount.height_m, tag_height, spec.wavelength)
+    return _Search(check.outline + np.array([0, added]), check.height, etc.Tolerances())
+
+
+def _program(
+    spec: EtcSynthesisSpec, check: _Search, elements: int, per_point: float, sides: int
+) -> tuple[float, float]:
+    """The solver's seconds and bytes, where one of ``sides`` mirror images stands for all."""
+    if spec.method == "published":
+        unknowns = elements / sides / 2
+        rows = 4 * check.lobes + 6 * unknowns
+        finding_violations = 0.01 + spec.grid.x_count * spec.grid.y_count * (3e-7 + per_point)
+        return finding_violations + 1e-8 * rows * unknowns**2, 50 * rows * unknowns
+    unknowns, discs = 2 * elements / sides, 200 + 4 * check.lobes / sides
+    finding_crests = _ROUNDS * replace(check, per_lobe=POINTS_PER_LOBE).seconds(per_point) / sides
+    factorising = _SOLVER_STEPS * (6e-4 + 4e-11 * discs * unknowns * (unknowns + 200))
+    return finding_crests + factorising, (24 * discs + 16 * unknowns) * unknowns
 
 
 def _to_shrink(

@@ -9,6 +9,7 @@ from nfcore.arrays import to_db
 from nfcore.errors import Notice
 from worker.kinds.etc_synthesis.spec import EtcSynthesisSpec
 from worker.kinds.etc_synthesis.summary import EtcSynthesisSummary, Levels
+from worker.kinds.road.pattern_element import road_notices
 
 _EXACTING_DB = -40.0
 _LOWEST_TAG_M = 0.2
@@ -20,6 +21,7 @@ def notices(
     site = design.site
     return [
         *road.grating_notices(site.mount, site.element, design.positions, design.reference),
+        *road_notices(spec.element, site.element, spec.road),
         *_of_the_program(spec, summary),
         *_of_the_installation(spec, summary),
         *_of_the_hardware(design, summary),

@@ -11,7 +11,7 @@ from nfcore.etc.lighting import check_clear, stands_clear
 from worker.contract.datasets import Inputs
 from worker.contract.specs import SpecError, blaming
 from worker.kinds.etc_synthesis.spec import EtcSynthesisSpec
-from worker.kinds.road.pattern_element import PatternElement, check_element
+from worker.kinds.road.pattern_element import check_element, pattern_shape
 
 
 def _placed(spec: EtcSynthesisSpec) -> etc.Site:
@@ -32,7 +32,7 @@ def largest_layout(spec: EtcSynthesisSpec, inputs: Inputs) -> Floats:
     """The array's positions, or those of the largest in a search. Refuses an unsuitable one."""
     count = None if spec.positions is None else spec.positions.shape[1]
     check_element(spec.element, inputs, spec.frequency_hz, count)
-    if spec.method == "published" and is_coupled(spec, inputs):
+    if spec.method == "published" and pattern_shape(spec.element, inputs)[0] > 1:
         raise SpecError("/method", "A pattern for each port needs the guaranteed method.")
     positions = spec.rectangle(*largest_size(spec)) if spec.positions is None else spec.positions
     site = _placed(spec)
@@ -42,11 +42,3 @@ def largest_layout(spec: EtcSynthesisSpec, inputs: Inputs) -> Floats:
         for height in spec.check_heights_m:
             check_clear(site, positions, height - spec.tag_height_m)
     return positions
-
-
-def is_coupled(spec: EtcSynthesisSpec, inputs: Inputs) -> bool:
-    """Whether each element has a pattern of its own."""
-    element = spec.element
-    return (
-        isinstance(element, PatternElement) and inputs.pattern(element.pattern_id).meta["ports"] > 1
-    )
