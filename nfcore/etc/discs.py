@@ -17,7 +17,7 @@ from scipy.linalg.blas import dsyrk
 from nfcore.arrays import Complexes, Floats
 from nfcore.etc import cones
 
-_MOST_STEPS = 60
+_MOST_STEPS = 80
 _DISCS_PER_BLOCK = 256
 
 
@@ -96,12 +96,11 @@ class DiscSolver:
         self._first_x, self._highest_t = x, highest_t
         self.restart()
 
-    def restart(self) -> None:
-        """Forget the iterate."""
+    def restart(self, norm: float = 1.0) -> None:
+        """Forget the iterate. Multipliers grow slowly, so they start fit for an x of this norm."""
         self.x, self.t = self._first_x, self._highest_t / 2
-        self._s, self._z = self._entry(
-            self.discs, 1.0, (self._objective + 1) / len(self.discs.rows)
-        )
+        gap = 1 + (self.penalty * norm) ** 2
+        self._s, self._z = self._entry(self.discs, 1.0, gap / len(self.discs.rows))
 
     def add(self, discs: Discs) -> None:
         """Take more discs. They are violated and so will bind, which large multipliers foresee."""

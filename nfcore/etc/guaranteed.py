@@ -81,7 +81,7 @@ def synthesize_guaranteed(
             if solver.penalty > _ABSURD_PENALTY:
                 break
             least_penalty = solver.penalty = 3 * solver.penalty
-            solver.restart()
+            solver.restart(largest_norm)
             continue
         level, level_db = solver.t, float(to_db(solver.t))
         if level_db > give_up_above_db:
@@ -110,7 +110,7 @@ def _solve(solver: DiscSolver, gap: float, largest_norm: float, highest_db: floa
             return True
         if solver.certificate.least_norm > largest_norm:
             return False
-        solver.restart()
+        solver.restart(largest_norm)
         return solver.solve(gap, largest_norm)
 
     if not solved(gap):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -97,6 +99,14 @@ def test_superdirective_weights_come_only_on_request():
         np.abs(etc.synthesize_guaranteed(paper_site(), dense, min_array_gain_db=-60).weights).sum()
         > 5
     )
+
+
+def test_a_strongly_superdirective_program_is_still_decided():
+    site = replace(plausible_site(3011).site, wavelength=None)
+    with pytest.raises(InfeasibleError, match="superdirective"):
+        etc.synthesize_guaranteed(
+            site, road.rectangular_layout(6, 7, 0.9, 0.25), design_error=0.1, min_array_gain_db=-60
+        )
 
 
 def test_the_search_finds_what_trying_every_size_finds():
