@@ -57,7 +57,7 @@ class Bounds:
 
     def survey(self, per_lobe: float) -> Survey:
         tolerances, one_sided = self.site.tolerances, self._pairs is not None
-        return Survey(self.lighting, tolerances, self.zones, per_lobe, 4, one_sided)
+        return Survey(self.lighting, tolerances, self.zones, per_lobe, one_sided=one_sided)
 
     def _rows(self, condition: Condition, directions: Floats, *, phased: bool = False) -> Complexes:
         lighting = self.lighting.under(condition)

@@ -7,7 +7,7 @@ as the pattern does, so boundaries are followed through the tolerances in fine s
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -15,12 +15,12 @@ from nfcore.arrays import Complexes, Floats
 from nfcore.etc.lighting import Lighting
 from nfcore.etc.tolerances import NOMINAL, Condition, Tolerances
 from nfcore.road.areas import Area
-from nfcore.road.survey import Pattern, Region, finest_lobe
+from nfcore.road.survey import Region, finest_lobe
 from nfcore.search import local_maxima
 
 # The shares by which a crest may be higher than it seems.
 _MISSED_BY_A_MESH = 0.55
-_MISSED_BY_A_TABLE = 0.01
+_MISSED_BY_A_TABLE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,21 @@ class Crests:
     values: Floats
 
 
+@dataclass(frozen=True)
+class _Field:
+    """sign |F| at directions."""
+
+    lighting: Lighting
+    weights: Complexes
+    sign: int
+
+    def quick(self, directions: Floats) -> Floats:
+        return self.sign * self.lighting.amplitude(self.weights, directions)
+
+    def exact(self, directions: Floats) -> Floats:
+        return self.sign * self.lighting.amplitude(self.weights, directions, exact=True)
+
+
 @dataclass(frozen=True, eq=False)
 class Survey:
     """A search with ``per_lobe`` points across a sidelobe; only of X ≥ 0 if ``one_sided``."""
@@ -51,8 +66,10 @@ class Survey:
     tolerances: Tolerances
     zones: Sequence[Zone]
     per_lobe: float
-    rounds: int
+    rounds: int = 4
     """Crests are located to 2^-rounds of a step."""
+    precision: float = 0.02
+    """The share by which the field that locates them may be wrong."""
     one_sided: bool = False
 
     @cached_property
@@ -80,43 +97,41 @@ class Survey:
     def crests(
         self, weights: Complexes, limits: Mapping[Zone, float] | None = None
     ) -> dict[Zone, list[Crests]]:
-        """For each zone, the crests near or above its limit on sign |F|, or else the highest."""
+        """For each zone, the crests near or above its limit on sign |F|, or else near the highest."""
         limits, found = limits or {}, {zone: list[Crests]() for zone in self.zones}
         for condition, regions in self.planes.items():
             lighting = self.lighting.under(condition)
             mesh = next(iter(regions.values())).mesh
             on_mesh = lighting.amplitude(weights, mesh.directions)
             for zone, region in regions.items():
-                pattern, signed = _signed(lighting, weights, zone.sign), zone.sign * on_mesh
-                bar = limits.get(zone) or region.highest(pattern, signed)
-                above = _under(bar, _MISSED_BY_A_MESH)
-                crests = region.crests(pattern, signed, above=above, rounds=self.rounds)
+                field = _Field(lighting, weights, zone.sign)
+                crests = self._in_region(region, field, zone.sign * on_mesh, limits.get(zone))
                 found[zone].append(Crests(condition, *crests))
-        for zone in self.zones:
+        for zone, so_far in found.items():
+            bar = limits.get(zone) or max(each.values.max(initial=-np.inf) for each in so_far)
             for condition, lighting, edge in self._boundaries(zone):
-                along = _signed(lighting, weights, zone.sign)(edge)
-                tops = local_maxima(along)
-                found[zone].append(Crests(condition, edge[:, tops], along[tops]))
-        return {zone: self._exact(weights, zone, found[zone], limits.get(zone)) for zone in found}
+                field = _Field(lighting, weights, zone.sign)
+                along = field.quick(edge)
+                tops = edge[:, local_maxima(along) & (along > _under(bar, _MISSED_BY_A_TABLE))]
+                so_far.append(Crests(condition, tops, field.exact(tops)))
+        return {zone: [each for each in found[zone] if each.values.size] for zone in found}
 
-    def _exact(
-        self, weights: Complexes, zone: Zone, found: list[Crests], limit: float | None
-    ) -> list[Crests]:
-        """The crests that matter, with values that owe nothing to a table."""
-        bar = limit or max(crests.values.max(initial=-np.inf) for crests in found)
-        exact = []
-        for crests in found:
-            directions = crests.directions[:, crests.values > _under(bar, _MISSED_BY_A_TABLE)]
-            if directions.size:
-                lighting = self.lighting.under(crests.condition)
-                values = zone.sign * lighting.amplitude(weights, directions, exact=True)
-                exact.append(Crests(crests.condition, directions, values))
-        return exact
+    def _in_region(
+        self, region: Region, field: _Field, on_mesh: Floats, limit: float | None
+    ) -> tuple[Floats, Floats]:
+        """Crests are found with the quick field and valued with the exact one.
+
+        Where the two differ, as for very low levels or a sharp element, the exact one finds them.
+        """
+        bar = limit or region.highest(field.quick, on_mesh)
+        climb = partial(region.crests, on_mesh=on_mesh, rounds=self.rounds)
+        directions, seen = climb(field.quick, above=_under(bar, _MISSED_BY_A_MESH))
+        values = field.exact(directions)
+        if (np.abs(values - seen) <= self.precision * np.maximum(np.abs(values), abs(bar))).all():
+            return directions, values
+        again = climb(field.exact, above=_under(limit or values.max(), _MISSED_BY_A_MESH))
+        return np.hstack([directions, again[0]]), np.concatenate([values, again[1]])
 
 
 def _under(value: float, share: float) -> float:
     return value - share * abs(value) - 1e-300
-
-
-def _signed(lighting: Lighting, weights: Complexes, sign: int) -> Pattern:
-    return lambda directions: sign * lighting.amplitude(weights, directions)

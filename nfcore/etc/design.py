@@ -108,7 +108,7 @@ def extremes(
     lighting: Lighting, weights: Complexes, zones: Sequence[Zone], tolerances: Tolerances
 ) -> list[Extreme]:
     """The worst level in each zone."""
-    survey = Survey(lighting, tolerances, zones, CHECK_POINTS_PER_LOBE, rounds=8)
+    survey = Survey(lighting, tolerances, zones, CHECK_POINTS_PER_LOBE, rounds=7, precision=2e-3)
     return [_worst(lighting, found) for found in survey.crests(weights).values()]
 
 

@@ -10,7 +10,7 @@ from nfcore.etc.crests import Survey
 from nfcore.etc.design import Design, toleranced_zones
 from nfcore.progress import Progress, silent
 
-POINTS_PER_LOBE = 7
+_POINTS_PER_LOBE = 7
 _ENTRIES_PER_CHUNK = 1_000_000
 
 
@@ -60,7 +60,7 @@ def monte_carlo(
     """The worst sidelobe and coverage floor, over the tolerances, of many arrays of one design."""
     built = hardware.build(design.weights, trials, seed).astype(np.complex64)
     stride, zones = max(1, _ENTRIES_PER_CHUNK // max(built.shape)), toleranced_zones(design.site)
-    planes = Survey(design.lighting, design.site.tolerances, zones, POINTS_PER_LOBE, 0).planes
+    planes = Survey(design.lighting, design.site.tolerances, zones, _POINTS_PER_LOBE).planes
     worst = {zone: np.full(trials, -np.inf) for zone in zones}
     for number, (condition, regions) in enumerate(planes.items()):
         lighting = design.lighting.under(condition)

@@ -1,10 +1,8 @@
 """The field that an array puts on a plane, in one condition of its installation."""
 
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any, Self, cast
+from typing import Self
 
 import numpy as np
 
@@ -12,8 +10,7 @@ from nfcore.arrays import Complexes, Floats
 from nfcore.errors import InputError
 from nfcore.etc.footprint import Site
 from nfcore.etc.tolerances import Condition
-from nfcore.kernels.tabled import element_table, tabled_pattern
-from nfcore.road.antenna import Antenna, element_fields, port_waves
+from nfcore.road.antenna import Antenna, port_waves
 from nfcore.road.elements import Element
 from nfcore.road.mount import Mount
 from nfcore.road.sampled import Sampled
@@ -41,11 +38,6 @@ def check_clear(site: Site, positions: Floats, raised_by: float = 0.0) -> None:
 def is_common(element: Element) -> bool:
     """Whether all elements have one pattern, and so do not couple."""
     return not isinstance(element, Sampled) or element.ports == 1
-
-
-@lru_cache(maxsize=2)
-def _table(element: Any) -> Floats:
-    return element_table(lambda cosines: element_fields(element, cosines[..., None])[..., 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +86,8 @@ class Lighting:
 
     def pattern(self, weights: Complexes, directions: Floats, *, exact: bool = False) -> Complexes:
         """F without its ``spread``. A common element comes from a table, unless ``exact``."""
-        cosines, inverse_range = self.seen(directions)
-        if exact or self.wavelength is None or not is_common(self.element):
-            return Antenna(self.element, self.positions, weights).pattern(cosines, inverse_range)
-        table = _table(cast(Hashable, self.element))
-        return tabled_pattern(cosines, inverse_range, self.positions, weights, table)
+        antenna = Antenna(self.element, self.positions, weights)
+        return (antenna.pattern if exact else antenna.quick_pattern)(*self.seen(directions))
 
     def amplitude(self, weights: Complexes, directions: Floats, *, exact: bool = False) -> Floats:
         """|F|."""

@@ -116,6 +116,20 @@ def test_the_tabled_field_is_the_true_one_before_and_behind_the_array(element, f
     )
 
 
+@pytest.mark.parametrize("exponent", [0.3, 12])
+def test_an_element_too_sharp_for_the_table_is_still_checked_truly(exponent):
+    design = etc.synthesize_guaranteed(
+        exact_site(element=road.CosinePower(exponent)), layout(16, 12)
+    )
+    _, sidelobe = true_levels(
+        design.site,
+        design.positions,
+        design.weights,
+        element=lambda u, v, w: np.maximum(w, 0) ** exponent,
+    )
+    assert sidelobe == pytest.approx(design.check.sidelobe.level_db, abs=0.03)
+
+
 def test_infeasibility_comes_with_a_certificate_and_blames_the_tolerances():
     site = exact_site(tolerances=etc.Tolerances(3 * DEGREE))
     with pytest.raises(NoWeightsError, match="tolerances move its edge by up to 0.53 m") as raised:

@@ -8,6 +8,7 @@ import pytest
 
 from nfcore import InputError, etc
 from service.output import handover
+from tests.jobs import run
 from worker.contract.datasets import Dataset
 from worker.kinds import KINDS
 
@@ -76,6 +77,17 @@ def test_hfss_takes_powers_so_half_the_amplitude_is_a_quarter_watt():
 def test_a_source_name_is_plain_text_with_a_port_number(name):
     assert not re.search(handover.SOURCE_NAME_PATTERN, name)
     assert re.search(handover.SOURCE_NAME_PATTERN, handover.SOURCE_NAME)
+
+
+def test_the_service_hands_over_both_files_with_the_same_settings(http):
+    url = f"/v1/jobs/{run(http, 'etc-synthesis', SPEC | {'hardware': STEPS})['id']}/result"
+    table = numbers(http.get(url, params={"format": "ports"}).content)
+    sources = columns(http.get(url, params={"format": "hfss", "source_name": "P{port}:1"}).content)
+    assert sources["Source"] == [f"P{port}:1" for port in range(1, 49)]
+    watts = [float(power.removesuffix("W")) for power in sources["Magnitude"]]
+    assert watts == pytest.approx(10 ** (-0.05 * table["attenuator_steps"]))
+    assert sources["Phase"] == [f"{5.625 * steps:g}deg" for steps in table["phase_steps"]]
+    assert http.get(url, params={"format": "hfss", "source_name": "=1+{port}"}).status_code == 422
 
 
 def test_a_result_without_weights_says_so():
