@@ -97,7 +97,7 @@ class Survey:
     def crests(
         self, weights: Complexes, limits: Mapping[Zone, float] | None = None
     ) -> dict[Zone, list[Crests]]:
-        """For each zone, the crests near or above its limit on sign |F|, or else near the highest."""
+        """For each zone, the crests near or above its limit on sign |F|, or near the highest."""
         limits, found = limits or {}, {zone: list[Crests]() for zone in self.zones}
         for condition, regions in self.planes.items():
             lighting = self.lighting.under(condition)

@@ -8,6 +8,7 @@ import numpy as np
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.errors import InputError
+from nfcore.etc.fading import faded
 from nfcore.etc.footprint import Site
 from nfcore.etc.tolerances import Condition
 from nfcore.road.antenna import Antenna, port_waves
@@ -58,7 +59,8 @@ class Lighting:
     @classmethod
     def of(cls, site: Site, positions: Floats, reference: Floats) -> Self:
         scale = site.mount.height / site.envelope(reference).item()
-        return cls(site.mount, site.element, positions, site.wavelength, scale)
+        element = faded(site.element) if site.wavelength else site.element
+        return cls(site.mount, element, positions, site.wavelength, scale)
 
     def under(self, condition: Condition) -> Self:
         """The same array and weights, still measured against the nominal reference point."""

@@ -125,9 +125,24 @@ def test_an_element_too_sharp_for_the_table_is_still_checked_truly(exponent):
         design.site,
         design.positions,
         design.weights,
+        count=5,
         element=lambda u, v, w: np.maximum(w, 0) ** exponent,
     )
     assert sidelobe == pytest.approx(design.check.sidelobe.level_db, abs=0.03)
+
+
+def test_a_table_that_ends_behind_the_array_lights_no_sliver_of_road():
+    theta, gains = np.radians([0, 30, 50, 100]), np.array([1, 0.9, 0.4, 0.5])
+    site = exact_site(element=road.Tabulated(theta, np.zeros(1), gains[:, None]))
+    design = etc.synthesize_guaranteed(site, layout(12, 8))
+
+    def fading(u, v, w):
+        past = np.clip((np.arccos(w) - theta[-1]) / np.radians(20), 0, 1)
+        return np.interp(np.arccos(w), theta, gains) * np.cos(past * np.pi / 2) ** 2
+
+    _, sidelobe = true_levels(site, design.positions, design.weights, element=fading)
+    assert sidelobe == pytest.approx(design.check.sidelobe.level_db, abs=0.1)
+    assert sidelobe < -45
 
 
 def test_infeasibility_comes_with_a_certificate_and_blames_the_tolerances():

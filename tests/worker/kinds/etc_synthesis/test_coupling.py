@@ -76,6 +76,16 @@ def test_patterns_that_do_not_suit_are_refused_before_any_work(embedded, changes
         KIND.cost(KIND.spec.model_validate(SPEC | changes), embedded)
 
 
+def test_a_pattern_measured_to_120_degrees_does_no_worse_than_the_whole_one():
+    def level(last):
+        theta, phi = np.arange(0, last + 1, 5.0), np.arange(0, 360, 10.0)
+        data = patterns.npz({5.8e9: patterns.huygens(theta, phi, polarization=(1, 0))}, theta, phi)
+        array = {"nx": 12, "ny": 8, "dx_wl": 0.6, "dy_wl": 0.6}
+        return KIND.compute(SPEC | {"array": array}, uploaded("a.npz", data)).meta["summary"]
+
+    assert level(120)["sidelobe_db"] == pytest.approx(level(180)["sidelobe_db"], abs=0.1)
+
+
 @pytest.mark.parametrize("method", ["guaranteed", "published"])
 def test_a_common_pattern_whose_phase_centre_is_off_acts_as_its_formula(method):
     theta, phi = np.arange(0, 181, 5.0), np.arange(0, 360, 10.0)
