@@ -10,7 +10,7 @@ from nfcore.plane_choice import FREQUENCY_TOLERANCE, listed, nearest
 from nfcore.scans.model import Report, Samples, ScanError, ScanOptions, ScanPlane
 from nfcore.scans.sorting import spacing_of
 
-_LOWEST_HZ = 10.0
+_LOWEST_HZ, _HIGHEST_HZ = 10.0, 1e18
 _MOST_WAVELENGTHS_A_STEP = 3.0
 
 
@@ -18,6 +18,8 @@ def with_noted_frequencies(
     samples: Sequence[Samples], options: ScanOptions, report: Report
 ) -> list[Samples]:
     """The samples with the frequency that free text or the option gives, or else with 0."""
+    if any((entry.frequencies > _HIGHEST_HZ).any() for entry in samples):
+        raise ScanError("The file holds an absurdly high frequency.", code="bad_value")
     option = options.frequency_hz
     offers = {entry.noted_frequencies for entry in samples} - {()}
     # Where tables are headed by different frequencies, the option chooses among the tables.

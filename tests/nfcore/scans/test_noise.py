@@ -24,6 +24,11 @@ def test_wandering_markers_give_one_plane_each(wander, seed):
     assert_is_the_field(read(COLUMNS, *markers, frequency_hz=HERTZ), H[:1])
 
 
+def test_a_frequency_that_overflows_is_refused():
+    text = COLUMNS.replace("f_hz", "f_ghz") + table(hertz=lambda: 1e305) + table(hertz=lambda: 2)
+    assert refusal(text).code == "bad_value"
+
+
 def test_a_narrow_sweep_is_no_wander():
     sweep = [table(hertz=lambda n=n: HERTZ + 1e3 * n, gain=1 + n) for n in range(3)]
     assert [p.frequency - HERTZ for p in read(COLUMNS, *sweep).planes] == [0, 1e3, 2e3]
