@@ -78,7 +78,10 @@ def solved_beside_nec() -> Comparison:
 
 
 def _in_turns(*jobs: tuple[Path, dict[str, Any]], rounds: int) -> list[Measurement[float]]:
-    """Time each spec on the source in its folder, by turns, so that all meet the same noise."""
+    """Time each spec on the source in its folder, by turns, so that all meet the same noise.
+
+    A time is the median over the rounds of the best of five.
+    """
     with ExitStack() as stack:
         start = partial(subprocess.Popen, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         timers = [
@@ -96,8 +99,8 @@ def _in_turns(*jobs: tuple[Path, dict[str, Any]], rounds: int) -> list[Measureme
                 assert timer.stdout is not None
                 timer.stdin.write(5 * (json.dumps(spec) + "\n"))
                 timer.stdin.flush()
-                found += [list(map(float, timer.stdout.readline().split())) for _ in range(5)]
-    return [Measurement(min(found)[0], 0, found[0][1]) for found in results]
+                found.append(min([*map(float, timer.stdout.readline().split())] for _ in range(5)))
+    return [Measurement(float(np.median(found, axis=0)[0]), 0, found[0][1]) for found in results]
 
 
 def _plain(count: int) -> dict[str, Any]:

@@ -23,7 +23,6 @@ from nfcore.kernels.compiled import (
 )
 from nfcore.quadrature import gauss_legendre
 
-_PIECE_PER_DISTANCE = 1.0
 _PIECES_PER_SIDE = 12
 _PIECE_RADIANS = 0.5
 _GAUSS_OFFSET = math.sqrt(3) / 6
@@ -108,8 +107,8 @@ def _mean_field(
         for n in range(len(segments)):
             dx, dy = segments[n, 1, 0] - segments[n, 0, 0], segments[n, 1, 1] - segments[n, 0, 1]
             length = math.sqrt(dx**2 + dy**2 + (segments[n, 1, 2] - segments[n, 0, 2]) ** 2)
-            piece = _PIECE_PER_DISTANCE * _clearance(box, segments, n)
-            nodes = _node_count(length, max(piece, min(a, b) / _PIECES_PER_SIDE, radius))
+            piece = _clearance(box, segments, n) + min(a, b) / _PIECES_PER_SIDE
+            nodes = _node_count(length, max(piece, radius))
             for index in range(nodes):
                 x, y, z, current = _node(segments, currents, n, index, nodes)
                 weight = current * (1 / (a * b))
@@ -120,8 +119,9 @@ def _mean_field(
                     front, back = (v - b / 2) ** 2, (v + b / 2) ** 2
                     lf, rf = math.sqrt(left + front), math.sqrt(right + front)
                     lb, rb = math.sqrt(left + back), math.sqrt(right + back)
-                    flux = dx * _opposite_sides(lf + rf, lb + rb, a)
-                    flux += dy * _opposite_sides(rf + rb, lf + lb, b)
+                    # A side of a rectangular loop needs only one logarithm, for all points alike.
+                    flux = dx * _opposite_sides(lf + rf, lb + rb, a) if dx else 0.0
+                    flux += dy * _opposite_sides(rf + rb, lf + lb, b) if dy else 0.0
                     total[0, i] += weight.real * flux
                     total[1, i] += weight.imag * flux
             nodes, across = _node_count(length * wavenumber, _PIECE_RADIANS), rule.shape[1]

@@ -1,27 +1,21 @@
 """A loop's current and impedance at one frequency, with the limits of the model that gave them."""
 
-import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from nfcore.arrays import Complexes, Floats
 from nfcore.constants import wavelength_of
 from nfcore.errors import InputError, Notice
 from nfcore.loops.circuit import COPPER_CONDUCTIVITY, Impedance, impedance
 from nfcore.loops.current import Current
 from nfcore.loops.loop import Loop
-from nfcore.loops.outlines import signed_area
-from nfcore.loops.thin_wire import FINE, ROUGH, ThinWire, feed_gap, highest_frequency, obstacle
-
-Grid = tuple[Floats, Floats, Floats]
-"""The axes x, y and z of the points at which the field is wanted."""
-
-_TOLERANCE = 0.03
-_SCATTER = np.arange(256) * 0.6180339887 % 1
-"""Multiples of the golden ratio, which fall in step with no grid."""
-_BOARD_PERMITTIVITY = 2.7
-"""What a trace on FR-4 sees: the mean of the board's and the air's."""
+from nfcore.loops.reservations import (
+    Grid,
+    gap_notices,
+    mesh_notices,
+    model_notices,
+    trace_notices,
+    uniformity_notices,
+)
+from nfcore.loops.thin_wire import FINE, ROUGH, ThinWire, highest_frequency, obstacle
 
 
 @dataclass(frozen=True)
@@ -52,14 +46,14 @@ def assume_uniform(
         message = f"The current is not checked for uniformity, and no resonance is sought. {reason}"
         notices.append(Notice("current_unchecked", message))
     if reason is None and resolved:
-        notices += _uniformity_notices(wire, circuit, grid)
+        notices += uniformity_notices(wire, circuit, grid)
     elif wavelengths > 0.1:
         message = (
             f"The wire is {wavelengths:.2f} wavelengths long. Above 0.1 its current is not "
             "uniform, so the field and the impedance may be wholly wrong."
         )
         notices.append(Notice("electrically_large", message))
-    notices += _model_notices(loop, frequency, resonance) + _trace_notices(loop, grid)
+    notices += model_notices(loop, frequency, resonance) + trace_notices(loop, grid)
     return Solution(Current(loop, frequency), circuit, resonance, notices)
 
 
@@ -85,139 +79,13 @@ def solve_current(
     check_solvable(loop, frequency)
     wire, uniform = ThinWire(loop, frequency), impedance(loop, frequency, conductivity=conductivity)
     nodes, circuit, _ = wire.drive(uniform)
-    notices = _model_notices(loop, frequency, wire.self_resonance) + _trace_notices(loop, grid)
-    notices += _mesh_notices(wire)
+    notices = model_notices(loop, frequency, wire.self_resonance) + trace_notices(loop, grid)
+    notices += mesh_notices(wire)
     if loop.turns == 1:
-        notices += _gap_notices(loop, uniform, circuit)
+        notices += gap_notices(loop, uniform, circuit)
     return Solution(wire.current(nodes), circuit, wire.self_resonance, notices)
 
 
 def loop_notices(loop: Loop, frequency: float) -> list[Notice]:
     """Where a uniform current on a thin wire stops describing this loop."""
     return assume_uniform(loop, frequency).notices
-
-
-def _uniformity_notices(wire: ThinWire, uniform: Impedance, grid: Grid | None) -> list[Notice]:
-    if _error_bound(wire, uniform, grid) <= _TOLERANCE:
-        return []
-    nodes, circuit, if_uniform = wire.drive(uniform)
-    errors = {"the impedance": abs(if_uniform / circuit.value - 1)}
-    if grid is not None:
-        errors["the field per feed ampere"] = _field_error(wire, nodes, grid)
-    if max(errors.values()) <= _TOLERANCE:
-        return []
-    amounts = " and ".join(f"{error:.1%} in {name}" for name, error in reversed(errors.items()))
-    message = f'The current is not uniform: the result is off by {amounts}. Use current "solved".'
-    return [Notice("electrically_large", message)]
-
-
-def _error_bound(wire: ThinWire, uniform: Impedance, grid: Grid | None) -> float:
-    """Well below resonance the current departs from the feed's by under 1.5 (f / f0)² |Z| / X.
-
-    It is then an electric dipole too, whose field falls one power of the distance more slowly.
-    """
-    loop, resonance = wire.loop, wire.self_resonance
-    if resonance is None or uniform.inductance <= 0:
-        return math.inf
-    uneven = 1.5 * (wire.frequency / resonance) ** 2 * abs(uniform.value) / uniform.value.imag
-    if grid is None:
-        return uneven
-    spans = (np.abs(axis - middle).max() for axis, middle in zip(grid, loop.center, strict=True))
-    farthest = math.hypot(*spans) + np.abs(loop.outline).max()
-    area = abs(signed_area(loop.outline)) + 1e-9 * loop.breadth**2
-    return float(uneven * (1 + farthest * loop.turn_lengths[0] / (2 * area)))
-
-
-def _field_error(wire: ThinWire, nodes: Complexes, grid: Grid) -> float:
-    """The relative L2 error of the uniform current's field, on a sample of the grid."""
-    shape = [axis.size for axis in grid]
-    chosen = np.unravel_index(np.unique((_SCATTER * math.prod(shape)).astype(np.intp)), shape)
-    points = np.array([axis[index] for axis, index in zip(grid, chosen, strict=True)])
-    true, departure = (wire.current(part, coarse=True).field(points) for part in (nodes, nodes - 1))
-    return float(np.linalg.norm(departure) / (np.linalg.norm(true) or 1.0))
-
-
-def _mesh_notices(wire: ThinWire) -> list[Notice]:
-    """Between close turns a wave is slower than light, so the mesh may be too coarse for it."""
-    waves = wire.frequency / (2 * (wire.self_resonance or math.inf))
-    elements = wire.mesh.lengths.sum() / wire.mesh.lengths.max()
-    if elements >= 16 * waves:
-        return []
-    message = (
-        f"The frequency is {2 * waves:.1f} times the first self-resonance, where the solver has "
-        "too few elements for the waves on the winding. The result is unreliable."
-    )
-    return [Notice("current_unresolved", message)]
-
-
-def _gap_notices(loop: Loop, uniform: Impedance, circuit: Impedance) -> list[Notice]:
-    gap = feed_gap(loop)
-    wider = ThinWire(loop, uniform.frequency, gap_scale=2).drive(uniform).impedance
-    if (change := abs(wider.value / circuit.value - 1)) <= _TOLERANCE:
-        return []
-    message = (
-        f"The impedance, and so the field per feed ampere, depends on the feed's capacitance: "
-        f"twice the gap of {gap:.3g} m changes it by {change:.0%}. The field per volt "
-        "does not. Drive the loop by voltage, or give feed_gap_m."
-    )
-    return [Notice("feed_gap_matters", message)]
-
-
-def _model_notices(loop: Loop, frequency: float, resonance: float | None) -> list[Notice]:
-    notices = []
-    if loop.conductor.radius > 0.05 * loop.breadth:
-        message = (
-            "The conductor's radius, or a quarter of its width, exceeds a twentieth of the loop's "
-            "width. The current crowds inwards, so the inductance and the field near the wire are "
-            "approximate."
-        )
-        notices.append(Notice("thick_wire", message))
-    if loop.strands > 1:
-        message = (
-            "The turns lie on one path, which gives the highest possible inductance and field "
-            "near the wire, and no proximity effect or self-resonance. Give the turn pitch for a "
-            "real winding."
-        )
-        notices.append(Notice("coincident_turns", message))
-    if resonance and loop.turns > 1 and loop.turn_pitch < 2.02 * loop.wire_radius:
-        message = (
-            "The turns touch, so their capacitance depends on insulation that is not given. The "
-            "self-resonance, and the current near it, are rough. Give the pitch with the enamel."
-        )
-        notices.append(Notice("touching_turns", message))
-    if (
-        loop.trace
-        and resonance
-        and (_BOARD_PERMITTIVITY - 1) * (frequency / resonance) ** 2 > _TOLERANCE
-    ):
-        message = (
-            f"The self-resonance, {resonance:.4g} Hz, is the value in air. On a board like FR-4 it "
-            f"falls to about {resonance / _BOARD_PERMITTIVITY**0.5:.2g} Hz, which changes the "
-            "impedance and the tuning at this frequency by more than 3 %."
-        )
-        notices.append(Notice("resonance_in_air", message))
-    return notices
-
-
-def _trace_notices(loop: Loop, grid: Grid | None) -> list[Notice]:
-    """Whether a grid comes so close to a trace that its width shows in the field.
-
-    At a distance d from the axis, the field of a round wire is off by about w² / 8d².
-    """
-    if loop.trace is None or grid is None:
-        return []
-    near = 2 * max(loop.trace.width, loop.trace.thickness)
-    starts, steps = loop.segments[:, 0], loop.segments[:, 1] - loop.segments[:, 0]
-    count = min(int(4 * np.abs(steps).max() / near), 200_000 // len(steps)) + 1
-    samples = (starts + np.arange(count)[:, None, None] / count * steps).reshape(-1, 3)
-    squares = np.zeros(len(samples))
-    for values, axis in zip(samples.T, map(np.sort, grid), strict=True):
-        nearest = axis[np.searchsorted((axis[1:] + axis[:-1]) / 2, values)]
-        squares += (values - nearest) ** 2
-    if squares.min() >= near**2:
-        return []
-    message = (
-        f"Some points are within {near:g} m of the trace. The field is summed as if from a round "
-        "wire, and may be off there by more than 3 %."
-    )
-    return [Notice("near_trace", message)]

@@ -142,7 +142,14 @@ class ThinWire:
 
     @cached_property
     def mesh(self) -> Mesh:
-        return mesh(self.coarse, self._sectors)
+        return self._mesh_of(self.coarse)
+
+    def _mesh_of(self, outlined: Loop) -> Mesh:
+        """The same elements whatever the outline. The lead's are about as long as the turns'."""
+        loop = self.loop
+        wound = min(loop.turns, section.MOST_GROUPS) * (self._sectors.size - 1)
+        half_lead = (loop.turns - 1) * loop.turn_pitch / 2
+        return mesh(outlined, self._sectors, 1 + int(wound * half_lead / loop.wire_length))
 
     @cached_property
     def _voltages(self) -> Floats:
@@ -217,7 +224,7 @@ class ThinWire:
     def current(self, nodes: Complexes, *, coarse: bool = False) -> Current:
         """The nodes' currents along the true outline, or along the simplified one."""
         same = coarse or self.coarse is self.loop
-        chain = (self.mesh if same else mesh(self.loop, self._sectors)).chain
+        chain = (self.mesh if same else self._mesh_of(self.loop)).chain
         starts, ends = nodes[chain.elements, None], np.roll(nodes, -1)[chain.elements, None]
         taper = chain.segments, starts + chain.shares * (ends - starts)
         return Current(self.loop, self.frequency, taper)
@@ -231,10 +238,8 @@ class ThinWire:
         static = self._lowest_wavenumber(0.0)
         if not static > 0:
             return None
-        wavenumber, size = (
-            static,
-            self.loop.turn_lengths[0] + self.loop.turns * self.loop.turn_pitch,
-        )
+        wavenumber = static
+        size = self.loop.turn_lengths[0] + self.loop.turns * self.loop.turn_pitch
         if static * size > 0.1:
             # 1/k² is nearly linear in the k² at which the matrices are taken.
             slope = (static / self._lowest_wavenumber(static)) ** 2 - 1

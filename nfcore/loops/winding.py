@@ -29,7 +29,7 @@ class Mesh:
     wound: slice
 
 
-def mesh(loop: Loop, sectors: Floats) -> Mesh:
+def mesh(loop: Loop, sectors: Floats, on_half_lead: int) -> Mesh:
     """Cut each group of turns at the shares ``sectors`` of its length, which run from 0 to 1."""
     vertices, corners = _wire(loop)
     along = _distances(vertices)
@@ -38,7 +38,7 @@ def mesh(loop: Loop, sectors: Floats) -> Mesh:
     knots = np.concatenate([starts.ravel(), bounds[-1:]])
     wound = slice(0, knots.size - 1)
     if len(loop.offsets) > 1:
-        lead = np.linspace(0, bounds[0], _lead_elements(loop, knots.size - 1) + 1)
+        lead = np.linspace(0, bounds[0], on_half_lead + 1)
         knots = np.concatenate([lead[:-1], knots, along[-1] - lead[-2::-1]])
         wound = slice(lead.size - 1, knots.size - lead.size)
     cuts = np.sort(np.concatenate([along, knots]))
@@ -49,12 +49,6 @@ def mesh(loop: Loop, sectors: Floats) -> Mesh:
     elements, lengths = knots.searchsorted(ends @ [0.5, 0.5]) - 1, knots[1:] - knots[:-1]
     shares = (ends - knots[elements, None]) / lengths[elements, None]
     return Mesh(Chain(segments, elements, np.ascontiguousarray(shares)), lengths, wound)
-
-
-def _lead_elements(loop: Loop, wound: int) -> int:
-    """On each half of the lead: about one for two of a turn's elements along the same length."""
-    across = (loop.turns - 1) * loop.turn_pitch
-    return 1 + int(across / (2 * loop.wire_length / wound))
 
 
 def _distances(vertices: Floats) -> Floats:

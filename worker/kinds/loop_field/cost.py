@@ -91,7 +91,7 @@ def _card_seconds(spec: LoopFieldSpec, loop: Loop, rings: int, pieces: float) ->
     """The flux is summed at nodes along the wire, which lie closer the nearer the plane is."""
     (bottom, top), heights = loop.z_range, spec.grid.axes()[2]
     finest = max(min(spec.card_size_m) / 12, loop.conductor.radius)
-    spacings = np.maximum(np.maximum(heights - top, bottom - heights), finest)
+    spacings = finest + np.maximum(heights - top, bottom - heights).clip(0)
     nodes = side_lengths(loop.outline).sum() * np.mean(2 / spacings) * any(spec.card_size_m)
     centres = spec.grid.size + _HEIGHTS_PER_RANGE_SEARCH * _POINTS_PER_CARD_SEARCH / 2
     # Retardation is summed at more points on a card that is not small against the wavelength.
