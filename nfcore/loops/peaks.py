@@ -90,7 +90,7 @@ class DrivenLoop:
             (min(counts[0], _MOST_CARD_MESH), min(counts[1], _MOST_CARD_MESH)),
             np.empty((2, 0)) if resolved else self._beside_wire(z, size),
             starts=4 if resolved else 8,
-            rounds=6 if resolved else 12,
+            rounds=4 if resolved else 10,
         )
 
     def card_falls_above(self, size: Size, x: Floats, y: Floats) -> float:
