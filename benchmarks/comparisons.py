@@ -1,8 +1,12 @@
 """Every comparison with a peer, as a line of a table."""
 
-from benchmarks import fields, reconstruction, serving, synthesis
+from benchmarks import coils, fields, reconstruction, serving, synthesis
 
-ROWS = {row.name: row for part in (synthesis, fields, reconstruction, serving) for row in part.ROWS}
+ROWS = {
+    row.name: row
+    for part in (synthesis, fields, coils, reconstruction, serving)
+    for row in part.ROWS
+}
 
 
 def comparison_line(name: str) -> str:

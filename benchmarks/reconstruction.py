@@ -1,14 +1,17 @@
-"""The two reconstruction methods beside bare FFTs and a dense solve."""
+"""The two reconstruction methods beside bare FFTs and the first release."""
+
+from functools import partial
 
 import numpy as np
 from scipy import fft
 
-from benchmarks.accuracy import nec_cases
 from benchmarks.harness import Comparison, Row, measure, require
+from benchmarks.released import FIRST_RELEASE, ROOT, first_release, in_turns
+from benchmarks.sparse import part_of
 from nfcore import loops, pws, thread_count
-from nfcore.arrays import Complexes
+from nfcore.arrays import Complexes, Ints
 from nfcore.constants import wavenumber_of
-from nfcore.kernels import dipole_curl_field, grid_points
+from nfcore.kernels import grid_points
 from nfcore.planes import stacked
 from nfcore.pws.transfer import aperiodic_lattice
 
@@ -52,45 +55,64 @@ def plane_waves() -> Comparison:
     return Comparison(ours, peer, f"{error:.0e}")
 
 
-def _dense_field(scan: pws.GridScan, z: float) -> Complexes:
-    """A sheet 24 cm wide at 0.7 of the step, by SVD, with the damping chosen by cross-validation.
+_FIT = """
+import numpy as np
+from nfcore import loops, pws
+from nfcore.kernels import grid_points
+loop = loops.Loop(loops.rectangle(0.166, 0.094), 0.001, center=(0.013, -0.021, 0), rotation=0.4)
+axis = np.linspace(-0.2, 0.2, {count})
+near, far = loop.field(grid_points(axis, axis, [0.01, 0.05]), 13.56e6).swapaxes(0, 1)
+scan = pws.GridScan("H", 13.56e6, axis, axis, 0.01, dict(x=near[0], y=near[1]))
+def work():
+    model = pws.SheetReconstruction(scan)
+    plane = model.field(0.05, axis, axis)
+    model.estimated_error(0.05, axis, axis, plane)
+    return np.linalg.norm([plane[name] for name in "xyz"] - far) / np.linalg.norm(far)
+"""
 
-    It is told the sheet's extent, and solves both components with one matrix.
-    """
-    k, nodes = wavenumber_of(scan.frequency), 0.007 * np.arange(-17, 18)
-    sources, points = grid_points(nodes, nodes, 0).reshape(3, -1), scan.as_points()
-    r = np.sqrt(
-        (points.x[:, None] - sources[0]) ** 2 + (points.y[:, None] - sources[1]) ** 2 + scan.z**2
+
+def equivalent_sources(count: int) -> Comparison:
+    """A fit, one plane and its error estimate."""
+    program = _FIT.format(count=count)
+    with first_release() as released:
+        ours, peer = in_turns((ROOT, program), (released, program), rounds=1 + 200 // count)
+    require(max(ours.value, peer.value) < 2e-3, f"errors {ours.value:.2%} and {peer.value:.2%}")
+    return Comparison(ours, peer, f"errors {ours.value:.3%} and {peer.value:.3%}")
+
+
+def round_of_next_points() -> Comparison:
+    """A fit of 200 chosen points with the choice of 30 more, beside a fit of all 1,681."""
+    scan = loop_scan(41)
+    taken = np.arange(41**2).reshape(41, 41)[::8, ::8].ravel()
+
+    def choose(count: int) -> Ints:
+        measured = part_of(scan, taken)
+        x, y = pws.next_points(
+            pws.SheetReconstruction(measured), measured.points[:2], scan.x, scan.y, count
+        )
+        return scan.y.searchsorted(y) * 41 + scan.x.searchsorted(x)
+
+    while taken.size < 200:
+        taken = np.append(taken, choose(41))
+    ours, peer = (
+        measure(lambda: choose(30), repeats=3),
+        measure(lambda: pws.SheetReconstruction(scan), repeats=3),
     )
-    left, values, right = np.linalg.svd(
-        scan.z * (1 + 1j * k * r) * np.exp(-1j * k * r) / (4 * np.pi * r**3), full_matrices=False
-    )
-    data = np.column_stack([-points.components["y"], points.components["x"]])
-    projected = left.conj().T @ data
-    dampings = values[0] * np.geomspace(1e-6, 1e-1, 30)[:, None]
-    kept = values**2 / (values**2 + dampings**2)
-    power = np.sum(np.abs(projected) ** 2, axis=1)
-    residuals = (1 - kept) ** 2 @ power + np.sum(np.abs(data) ** 2) - power.sum()
-    best = kept[np.argmin(residuals / (len(data) - kept.sum(axis=1)) ** 2)]
-    currents = right.conj().T @ (projected * (best / values)[:, None])
-    moments = np.vstack([currents.T, np.zeros(len(currents))])
-    return dipole_curl_field(grid_points(scan.x, scan.y, z), sources, moments, k)[:, 0]
-
-
-def equivalent_sources() -> Comparison:
-    case = next(case for case in nec_cases() if case.name == "turned-loop, 10 to 50 mm")
-    scan, truth = case.scan, stacked(case.reference.components)
-
-    def fit() -> Complexes:
-        return stacked(pws.fit_sheet(scan).sheet.field(0.05, scan.x, scan.y))
-
-    ours, peer = measure(fit), measure(lambda: _dense_field(scan, 0.05), repeats=2)
-    errors = [_error(measurement.value, truth) for measurement in (ours, peer)]
-    require(max(errors) < 1e-3, f"errors {errors} against NEC-2")
-    return Comparison(ours, peer, "errors {:.2%} and {:.2%}".format(*errors))
+    require(np.union1d(taken, ours.value).size == 230, "a point was chosen twice")
+    return Comparison(ours, peer, "30 new points")
 
 
 ROWS = [
     Row("pws", "PWS, 512 × 512 to 20 heights", "bare scipy.fft calls", 1 / 1.5, plane_waves),
-    Row("sources", "Equivalent sources, 41 × 41", "dense SVD solve", 5, equivalent_sources),
+    *(
+        Row(
+            f"sources-{count}",
+            f"Equivalent sources, {count} × {count}",
+            f"release {FIRST_RELEASE}",
+            1 / 4,
+            partial(equivalent_sources, count),
+        )
+        for count in (41, 201)
+    ),
+    Row("next-points", "Next points, at 200 samples", "a fit of 41 × 41", 1, round_of_next_points),
 ]

@@ -1,8 +1,8 @@
 """Field samples on a plane of constant z: what readers give and reconstruction takes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -33,6 +33,14 @@ class PointScan:
     y: Floats
     z: float
     components: Mapping[Component, Complexes]
+    heights: Floats | None = None
+    """Each sample's own z, where the samples are not quite in the plane."""
+
+    @property
+    def points(self) -> Floats:
+        """The samples' true places, ``[3, point]``."""
+        z = np.full(self.x.size, self.z) if self.heights is None else self.heights
+        return np.array([self.x, self.y, z])
 
     def lattice(self, tolerance: float) -> tuple[EvenAxis, EvenAxis] | None:
         """Even x and y axes that every point is on, to a share of a step, if there are such."""
@@ -96,8 +104,14 @@ class GridScan:
 
 
 Scan = GridScan | PointScan
+ScanT = TypeVar("ScanT", bound=Scan)
 
 
 def stacked(components: Mapping[Component, Complexes]) -> Complexes:
     """The components that are present, in the order x, y, z, along a new first axis."""
     return np.stack([components[axis] for axis in AXES if axis in components])
+
+
+def magnitudes_of(scan: ScanT) -> ScanT:
+    """The scan with no phases."""
+    return replace(scan, components={name: np.abs(part) for name, part in scan.components.items()})

@@ -14,12 +14,31 @@ ELEMENTS = [
     {"type": "table", "theta_deg": [0, 50, 120], "gain_db": [0, -3, -20]},
 ]
 ROAD = [{"element": element} for element in ELEMENTS]
-RFID = [*ROAD, {"range_model": "published"}, {"gantry": {"antenna_x_m": [0, 4], "lane_width_m": 4}}]
+RFID = [
+    *ROAD,
+    {"road": {"polarization": "horizontal", "relative_permittivity": 5}},
+    {"propagation": "exact"},
+    {"range_model": "published"},
+    {"gantry": {"antenna_x_m": [0, 4], "lane_width_m": 4}},
+]
 OPTIONS = {
     "loop-field": [
         DOSIMETRY,
         {"grid": {"x_m": LINE, "y_m": [0.07], "z_m": [0, 0.1]}},
         {"drive": {"current_a": {"re": 1, "im": 1}}},
+        {"current": "solved"},
+        {"metal_z_m": -0.1, "drive": {"power_w": 1, "loaded_q": 10}},
+        {
+            "loop": {
+                "shape": "circle",
+                "radius_m": 0.03,
+                "trace": {"width_m": 0.001, "thickness_m": 35e-6},
+                "winding": "spiral",
+                "turns": 3,
+                "turn_pitch_m": 0.002,
+                "feed_m": [0.03, 0.01],
+            }
+        },
         {
             "loop": {
                 "shape": "ellipse",
@@ -44,6 +63,9 @@ OPTIONS = {
         DOSIMETRY,
         {"method": "equivalent-sources"},
         {"padding": 2},
+        {"method": None, "next_points": {"count": 5, "among": {"x_m": LINE, "y_m": LINE}}},
+        {"method": None, "more_scans": [KINDS["pws"].example["scan"] | {"z_m": 0.05}]},
+        {"method": None, "magnitude_only": True},
         {"other_field": True},
         {"far_field": {"theta_step_deg": 10, "antenna_size_m": [0.1, 0.1]}},
         {"heights_m": [0.02], "noise_db": -50, "source_z_m": 0.001},

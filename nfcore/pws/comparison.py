@@ -1,6 +1,7 @@
 """A reconstruction against a plane that was measured or simulated."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from nfcore.arrays import Complexes, Floats
 from nfcore.constants import wavelength_of
 from nfcore.errors import InputError, Notice
-from nfcore.planes import GridScan, Plane, stacked
-from nfcore.pws.reconstruction import FftReconstruction, Reconstruction
+from nfcore.planes import Component, GridScan, Plane, magnitudes_of, stacked
+from nfcore.pws.by_fft import FftReconstruction
+from nfcore.pws.reconstruction import Reconstruction
 from nfcore.search import climb
 
 _WORTH_EXPLAINING = 0.05
@@ -40,27 +42,38 @@ def _errors(values: Complexes, reference: Complexes) -> tuple[float, float, floa
     return float(plain), float(turned), phase
 
 
-def compare(reconstruction: Reconstruction, reference: GridScan) -> Comparison:
+def compare(
+    reconstruction: Reconstruction, reference: GridScan, *, magnitude_only: bool = False
+) -> Comparison:
     """Compare where the reference overlaps the scan, and look for the usual slips."""
     reference = _overlap(reconstruction.grid, reference)
     plane = reconstruction.field(reference.z, reference.x, reference.y)
     shared = plane.keys() & reference.components.keys()
     if not shared:
         raise InputError("The reference has none of the components that the scan gives.")
-    computed = {name: values for name, values in plane.items() if name in shared}
+    computed: Mapping[Component, Complexes] = {
+        name: values for name, values in plane.items() if name in shared
+    }
     reference = replace(
         reference, components={name: reference.components[name] for name in computed}
     )
+    if magnitude_only:
+        computed, reference = (
+            magnitudes_of(replace(reference, components=computed)).components,
+            magnitudes_of(reference),
+        )
     ours, theirs = stacked(computed), stacked(reference.components)
     error, turned, phase = _errors(ours, theirs)
     rows, columns = (slice(count // 4, count - count // 4) for count in reference.shape)
     central = np.s_[: len(shared - {"z"}) or 1, rows, columns]
     notices = (
-        _diagnose(reconstruction, reference, error, turned) if error > _WORTH_EXPLAINING else []
+        _diagnose(reconstruction, reference, error, turned)
+        if error > _WORTH_EXPLAINING and not magnitude_only
+        else []
     )
     return Comparison(
         reference,
-        computed,
+        dict(computed),
         error,
         turned,
         phase,

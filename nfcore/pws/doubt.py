@@ -1,13 +1,14 @@
 """Fields as large as what a scan misses. Carried along with the scan, they estimate its error."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
-from nfcore.arrays import Complexes
+from nfcore.arrays import Complexes, Floats
 from nfcore.constants import wavenumber_of
 from nfcore.planes import GridScan
 from nfcore.pws.spectrum import usable_components
@@ -25,64 +26,98 @@ def extended(scan: GridScan) -> GridScan:
         x=scan.x[0] + dx * np.arange(-columns, scan.x.size + columns),
         y=scan.y[0] + dy * np.arange(-rows, scan.y.size + rows),
         components={
-            name: _continued(_continued(values, rows).T, columns).T
+            name: continued(values, rows, columns)
             for name, values in usable_components(scan.components).items()
         },
     )
 
 
-def _continued(values: Complexes, count: int) -> Complexes:
+def continued(values: Complexes, rows: int, columns: int) -> Complexes:
+    """A plane ``[y, x]`` with so many rows and columns added on each side."""
+    return _with_rows(_with_rows(values, rows).T, columns).T
+
+
+def _with_rows(values: Complexes, count: int) -> Complexes:
     """Rows added at both ends: each edge keeps its local ratio from row to row, and fades out."""
     steps = np.arange(1, count + 1)[:, None]
     fade = np.cos(np.pi / 2 * np.maximum(2 * steps / (count + 1) - 1, 0)) ** 2
     tails = []
     for edge, inner in ((values[0], values[1]), (values[-1], values[-2])):
-        cross, power = (
-            uniform_filter1d(part, 5) for part in (edge * inner.conj(), np.abs(inner) ** 2)
+        cross, power, outer = (
+            uniform_filter1d(part, 5)
+            for part in (edge * inner.conj(), np.abs(inner) ** 2, np.abs(edge) ** 2)
         )
         ratio = cross / (np.abs(power) + 1e-300)
-        size = np.minimum(np.abs(ratio), 1 - 2 / max(len(values), 4))
+        # Noise lowers the first of these estimates and raises the second.
+        size = np.sqrt(np.abs(ratio) * np.sqrt(np.abs(outer) / (np.abs(power) + 1e-300)))
+        size = np.minimum(size, 1 - 2 / max(len(values), 4))
         tails.append(edge * (size * np.exp(1j * np.angle(ratio))) ** steps * fade)
     return np.vstack([tails[0][::-1], values, tails[1]])
 
 
-def missed_field(
-    scan: GridScan, depth: float, noise: float, *, surroundings: bool, alias_share: float = 1.0
-) -> GridScan:
-    """The scan's aliases and noise and, with ``surroundings``, the field beside it.
+@dataclass(frozen=True, eq=False)
+class Missed:
+    """What a scan lacks or has wrong, each as a field on the scan's extended grid."""
 
-    A source ``depth`` below has a spectrum that falls as exp(-|kz| depth). That tells, from the
-    spectrum within the scan's band, how much lies one sampling wavenumber away and folds into it.
-    """
-    wide = extended(scan)
-    rows, columns = (
-        (more - count) // 2 for more, count in zip(wide.shape, scan.shape, strict=True)
-    )
-    inner = np.s_[rows:-rows, columns:-columns]
-    (ky, kx), k = Lattice(wide.shape, scan.steps).wavenumbers, wavenumber_of(scan.frequency)
-    folded_y, folded_x = (
-        2 * math.pi / step - np.abs(part) for step, part in zip(scan.steps, (ky, kx), strict=True)
-    )
-    own, *images = (
-        decay_rate(np.hypot(*pair), k).real for pair in ((kx, ky), (folded_x, ky), (kx, folded_y))
-    )
-    # Where even the folded wave propagates, depth tells nothing, and the band's rim stands for it.
-    rims = (
-        np.exp(5 * (np.abs(kx) - folded_x) / folded_x),
-        np.exp(5 * (np.abs(ky) - folded_y) / folded_y),
-    )
-    shares = [
-        np.where(image > 0, np.exp(-depth * (image - own)), rim)
-        for image, rim in zip(images, rims, strict=True)
-    ]
-    share = alias_share * np.hypot(*shares)
-    random = np.random.default_rng(0)
-    missed = {}
-    # Aliases obey no law that ties one component to another, so each gets its own phase.
-    for phase, (name, values) in zip((1, 1j, -1), wide.components.items(), strict=False):
-        part = values.copy() if surroundings else np.zeros_like(values)
-        aliases = phase * fft.ifft2(fft.fft2(values) * share)[inner]
-        white = random.normal(size=(2, *scan.shape)) * noise / math.sqrt(2)
-        part[inner] = aliases + white[0] + 1j * white[1]
-        missed[name] = part
-    return replace(wide, components=missed)
+    scan: GridScan
+    depth: float
+    noise: float
+
+    @cached_property
+    def wide(self) -> GridScan:
+        return extended(self.scan)
+
+    def within(self, *, from_dipoles: bool = False) -> GridScan:
+        """The aliases and the noise. Dipoles have the most fine detail, and the worst aliases."""
+        share, random, missed = self._alias_share(from_dipoles), np.random.default_rng(0), {}
+        # Aliases obey no law that ties one component to another, so each gets its own phase.
+        for phase, (name, values) in zip((1, 1j, -1), self.wide.components.items(), strict=False):
+            white = random.normal(size=(*values.shape, 2)) @ [1, 1j] * self.noise / math.sqrt(2)
+            missed[name] = (phase * fft.ifft2(fft.fft2(values) * share) + white) * (
+                self._outwards == 0
+            )
+        return replace(self.wide, components=missed)
+
+    def beside(self, *, bridged: bool = False) -> GridScan:
+        """The field beside the scan or, if that was ``bridged`` by continuing it, its error."""
+        share = np.sin(np.pi / 2 * self._outwards) if bridged else self._outwards > 0
+        return replace(
+            self.wide,
+            components={name: share * values for name, values in self.wide.components.items()},
+        )
+
+    def whole(self, *, from_dipoles: bool = False) -> GridScan:
+        within, beside = self.within(from_dipoles=from_dipoles), self.beside()
+        return replace(
+            within,
+            components={
+                name: values + beside.components[name] for name, values in within.components.items()
+            },
+        )
+
+    @cached_property
+    def _outwards(self) -> Floats:
+        """0 over the scan, rising to 1 at the border of the extended grid."""
+        down, across = (
+            np.pad(np.zeros(count), (more - count) // 2, "linear_ramp", end_values=1)
+            for more, count in zip(self.wide.shape, self.scan.shape, strict=True)
+        )
+        return np.maximum.outer(down, across)
+
+    def _alias_share(self, from_dipoles: bool) -> Floats:
+        """How much lies one sampling wavenumber from each wave of the scan, and folds onto it.
+
+        A source ``depth`` below has a spectrum that falls as exp(-|kz| depth).
+        """
+        ky, kx = np.abs(np.broadcast_arrays(*Lattice(self.wide.shape, self.scan.steps).wavenumbers))
+        k, own = wavenumber_of(self.scan.frequency), np.hypot(kx, ky)
+        shares = []
+        for along, across, step in zip((ky, kx), (kx, ky), self.scan.steps, strict=True):
+            folded = 2 * math.pi / step - along
+            image = np.hypot(folded, across)
+            share = np.exp(-self.depth * (decay_rate(image, k) - decay_rate(own, k)).real)
+            if from_dipoles:
+                share *= image / np.maximum(own, k)
+            # Depth says nothing of a folded wave that propagates; the band's rim stands for it.
+            shares.append(np.where(image > k, share, np.exp(5 * (along - folded) / folded)))
+        return np.hypot(*shares)

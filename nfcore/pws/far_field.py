@@ -15,7 +15,15 @@ from nfcore.quadrature import gauss_legendre
 from nfcore.search import climb
 
 _ANTENNA_OUTLINE = 0.1
-_ENTRIES_PER_CHUNK = 1_000_000
+_ENTRIES_PER_CHUNK = 40_000
+
+
+@dataclass(frozen=True)
+class Aperture(GridScan):
+    """Tangential components, and dipoles m along x and y whose ∇ × ∇ × Gm adds to their field."""
+
+    dipoles: Complexes | None = None
+    """``[2, y, x]``, per unit area."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,21 +39,32 @@ class FarField:
     def _vector(self, u: Floats, v: Floats) -> Complexes:
         """r exp(jkr) times the field, ``[3, row, n]``, at u ``[row, n]`` and v ``[row]``."""
         scan, k = self.aperture, wavenumber_of(self.aperture.frequency)
-        spectrum = np.zeros((2, *u.shape), np.complex128)
-        stride = max(1, _ENTRIES_PER_CHUNK // (u.shape[1] * scan.x.size + scan.y.size))
-        for rows in (slice(start, start + stride) for start in range(0, v.size, stride)):
-            along_y, along_x = (
-                np.exp(1j * k * np.outer(v[rows], scan.y)),
-                np.exp(1j * k * u[rows, :, None] * scan.x),
-            )
-            for index in range(2):
-                if (values := scan.components.get(AXES[index])) is not None:
-                    spectrum[index, rows] = (along_x @ (along_y @ values)[:, :, None])[:, :, 0]
-        w = np.sqrt(np.maximum(1 - u**2 - v[:, None] ** 2, 0))
-        fx, fy = (
-            spectrum * (1j * k / (2 * np.pi) * math.prod(scan.steps)) * np.exp(1j * k * w * scan.z)
+        blank, dipoles = np.zeros(scan.shape), getattr(scan, "dipoles", None)
+        planes = np.array(
+            [
+                *(scan.components.get(axis, blank) for axis in AXES[:2]),
+                *(() if dipoles is None else dipoles),
+            ]
         )
-        return np.array([w * fx, w * fy, -u * fx - v[:, None] * fy])
+        spectra = np.empty((len(planes), *u.shape), np.complex128)
+        stride = max(1, _ENTRIES_PER_CHUNK // (len(planes) * (u.shape[1] + sum(scan.shape))))
+        for rows in (slice(start, start + stride) for start in range(0, v.size, stride)):
+            lines = np.exp(1j * k * np.outer(v[rows], scan.y)) @ planes
+            # Horner's rule along x needs no exponential for each sample.
+            turn, total = np.exp(1j * k * scan.steps[1] * u[rows]), spectra[:, rows]
+            total[:] = 0
+            for column in range(scan.x.size - 1, -1, -1):
+                total *= turn
+                total += lines[:, :, column, None]
+        v = np.broadcast_to(v[:, None], u.shape)
+        w = np.sqrt(np.maximum(1 - u**2 - v**2, 0))
+        spectra *= math.prod(scan.steps) * np.exp(1j * k * (u * scan.x[0] + w * scan.z))
+        fx, fy = 1j * k / (2 * np.pi) * spectra[:2]
+        vector = np.array([w * fx, w * fy, -u * fx - v * fy])
+        if dipoles is not None:
+            mx, my = k**2 / (4 * np.pi) * spectra[2:]
+            vector += np.array([mx, my, 0 * mx]) - np.array([u, v, w]) * (u * mx + v * my)
+        return vector
 
     def pattern(self, theta: Floats, phi: Floats) -> tuple[Complexes, Complexes]:
         """r exp(jkr) Eθ and Eφ in volts, with the phase centre at the origin. θ may be negative."""
@@ -58,34 +77,35 @@ class FarField:
             return along_theta, along_phi
         return ETA_0 * along_phi, -ETA_0 * along_theta
 
-    def _intensity(self, around: Floats, towards: Floats) -> Floats:
+    def intensity(self, around: Floats, towards: Floats) -> Floats:
         """W/sr at angles about y, ``[row, n]``, and towards y, ``[row]``."""
         vector = self._vector(np.cos(towards)[:, None] * np.sin(around), np.sin(towards))
         impedance = 1 / ETA_0 if self.aperture.field == "E" else ETA_0
         return impedance / 2 * np.sum(np.abs(vector) ** 2, axis=0)
 
     @cached_property
-    def _hemisphere(self) -> tuple[Floats, Floats, Floats]:
+    def hemisphere(self) -> tuple[Floats, Floats, Floats]:
+        """Gauss's nodes and weights for both angles of ``intensity``, and its values there."""
         size = math.hypot(np.ptp(self.aperture.x), np.ptp(self.aperture.y))
         count = 24 + math.ceil(0.9 * wavenumber_of(self.aperture.frequency) * size)
         nodes, weights = (part * math.pi / 2 for part in gauss_legendre(count))
-        return nodes, weights, self._intensity(np.tile(nodes, (count, 1)), nodes)
+        return nodes, weights, self.intensity(np.tile(nodes, (count, 1)), nodes)
 
     @property
     def power(self) -> float:
         """Watts radiated into z > 0."""
-        nodes, weights, intensity = self._hemisphere
+        nodes, weights, intensity = self.hemisphere
         return float((weights * np.cos(nodes)) @ intensity @ weights)
 
     @cached_property
     def peak(self) -> tuple[float, float, float]:
         """θ and φ of the strongest direction, and its intensity in W/sr."""
-        nodes, _, intensity = self._hemisphere
+        nodes, _, intensity = self.hemisphere
         rows, columns = np.unravel_index(np.argsort(intensity, axis=None)[-8:], intensity.shape)
 
         def at(angles: Floats) -> Floats:
             around, towards = np.clip(angles, -np.pi / 2, np.pi / 2)
-            return self._intensity(around.reshape(-1, 1), towards.ravel()).reshape(around.shape)
+            return self.intensity(around.reshape(-1, 1), towards.ravel()).reshape(around.shape)
 
         step = 6 / nodes.size
         places, values = climb(at, nodes[np.array([columns, rows])], (step, step), rounds=12)

@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -100,7 +99,6 @@ def validate(model: type[SpecT], data: Any) -> SpecT:
 def admit(kind: AnyKind, spec: Spec, inputs: Inputs, settings: Settings) -> Cost:
     """The cost of a spec that fits its inputs and the limits."""
     try:
-        _refuse_magnitudes(spec, inputs)
         cost = kind.cost(spec, inputs)
     except InputError as error:
         raise InvalidSpecError([FieldError(getattr(error, "pointer", ""), str(error))]) from None
@@ -113,18 +111,6 @@ def admit(kind: AnyKind, spec: Spec, inputs: Inputs, settings: Settings) -> Cost
             detail = f"The job needs {amount:.0f} {measure}; the limit {setting} is {limit:.0f}."
             raise InvalidSpecError([FieldError(cost.pointer, detail)], code="too_large")
     return cost
-
-
-def _refuse_magnitudes(spec: Spec, inputs: Inputs) -> None:
-    """A kind that knows nothing of magnitudes would take them for phasors."""
-    for name in () if hasattr(spec, "magnitude_only") else inputs_of(spec):
-        with suppress(InputError):
-            planes = inputs.scan(name.removeprefix("scan:")).meta["planes"]
-            if not all(plane.get("has_phase", True) for plane in planes):
-                break
-    else:
-        return
-    raise InputError("The scan has no phase, which this computation needs.")
 
 
 def inputs_of(spec: Spec) -> Iterator[str]:

@@ -9,6 +9,7 @@ import orjson
 from redis import RedisError
 
 from nfcore.errors import NearfieldError
+from nfcore.kernels import sphere
 from worker.contract.datasets import Dataset
 from worker.kinds import KINDS
 from worker.settings import Queue
@@ -31,6 +32,8 @@ def warm_up() -> None:
     for kind in KINDS.values():
         for spec in kind.warm_up:
             kind.compute(spec)
+    # No spec reaches this kernel without an uploaded pattern.
+    sphere.warm_up()
 
 
 def _patiently(step: Callable[[], T]) -> T:

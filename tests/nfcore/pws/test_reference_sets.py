@@ -82,7 +82,7 @@ def test_a_public_file_is_read(public_scans, name, expected):
         ("matlab/SGH_FullPlanarScan.mat", "no_field"),
         ("openems_h5/Ef_z15.h5", "unknown_field"),
         ("scanner_db_phase/4GHz-p1-h.dat", "no_coordinates"),
-        ("scanner_misc/mes08062021_decimal_comma.dat", "missing_phase"),
+        ("scanner_misc/mes08062021_decimal_comma.dat", "unknown_columns"),
         ("scanner_robot_vna/X-band_Longitudinal.txt", "not_planar"),
     ],
 )

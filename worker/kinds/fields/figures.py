@@ -27,12 +27,12 @@ def field_of(arrays: Arrays, letter: str, plane: int) -> Complexes:
 
 
 def field_figures(
-    arrays: Arrays, letter: str, prefix: str = "field"
+    arrays: Arrays, letter: str, prefix: str = "field", *, unit: str | None = None
 ) -> dict[str, Callable[[], Figure]]:
     """Magnitudes of each component of ``e`` or ``h``: a map per height, else a cut or a line."""
     axes: dict[str, Floats] = {axis: arrays[f"{axis}_m"] for axis in "zyx"}
     long = [axis for axis, values in axes.items() if values.size > 1]
-    unit, symbol = FIELD_UNITS[letter], letter.upper()
+    unit, symbol = unit or FIELD_UNITS[letter], letter.upper()
 
     def magnitudes(plane: int | slice) -> dict[str, Floats]:
         present = [axis for axis in ("x", "y", "z", "") if letter + axis in arrays]

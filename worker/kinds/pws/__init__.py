@@ -1,4 +1,4 @@
-"""``pws``: the field in space from one planar scan."""
+"""``pws``: the field in space from planar scans."""
 
 from typing import Any
 

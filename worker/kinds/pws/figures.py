@@ -4,29 +4,92 @@ from functools import partial
 
 import numpy as np
 
+from nfcore.constants import ETA_0
 from worker.contract.datasets import Arrays
 from worker.contract.figures import Chart, Curve, Figure, Figures, Map
 from worker.kinds.fields.dosimetry import dosimetry_figures
 from worker.kinds.fields.figures import FIELD_UNITS, field_figures, plane_figures
+from worker.kinds.pws.plan import RELATIVE
 from worker.kinds.pws.spec import FarFieldReport, PwsSpec, PwsSummary, ReferenceReport
 
 
 def figures(spec: PwsSpec, summary: PwsSummary, arrays: Arrays) -> Figures:
-    letter = summary.field.lower()
-    drawn = field_figures(arrays, letter)
+    letter, planes = summary.field.lower(), len(summary.planes)
+    relative, planar = summary.unit == RELATIVE, min(arrays["x_m"].size, arrays["y_m"].size) > 1
+    unit = summary.unit or FIELD_UNITS[letter]
+    drawn = field_figures(arrays, letter, unit=unit)
+    if "uncertainty" in arrays and planar:
+        drawn |= plane_figures("uncertainty", planes, partial(_uncertainty, summary, unit, arrays))
+    if "source_jx" in arrays:
+        drawn["sources"] = partial(_currents, spec.source_z_m, relative, arrays)
+    if "next_x_m" in arrays and arrays["next_x_m"].size:
+        drawn["next-points"] = partial(_next_points, summary, arrays)
     if summary.reference:
-        drawn["reference"] = partial(_reference, summary.reference, letter, arrays)
+        drawn["reference"] = partial(_reference, summary.reference, letter, unit, arrays)
     if "sz" in arrays:
-        drawn |= field_figures(arrays, "e" if letter == "h" else "h", "other-field")
-        if min(arrays["x_m"].size, arrays["y_m"].size) > 1:
-            drawn |= plane_figures("power-density", len(summary.planes), partial(_power, arrays))
+        other = "e" if letter == "h" else "h"
+        drawn |= field_figures(arrays, other, "other-field", unit=RELATIVE if relative else None)
+        if planar:
+            drawn |= plane_figures("power-density", planes, partial(_power, relative, arrays))
     if summary.far_field:
         drawn["far-field"] = partial(_far_field, summary.far_field, arrays)
     return {**drawn, **dosimetry_figures(summary.exposure, summary.card, arrays)}
 
 
-def _reference(report: ReferenceReport, letter: str, arrays: Arrays) -> Figure:
-    x, y, unit = arrays["reference_x_m"], arrays["reference_y_m"], FIELD_UNITS[letter]
+def _uncertainty(summary: PwsSummary, unit: str, arrays: Arrays, plane: int) -> Figure:
+    report, x, y = summary.planes[plane], arrays["x_m"], arrays["y_m"]
+    panel = Map(
+        "",
+        "x (m)",
+        "y (m)",
+        f"Expected error ({unit})",
+        x,
+        y,
+        arrays["uncertainty"][plane],
+        palette="error",
+    )
+    title = f"Uncertainty at z = {report.z_m:g} m: {100 * report.estimated_error:.2g}% of the field"
+    return Figure(title, [panel])
+
+
+def _currents(source_z: float, relative: bool, arrays: Arrays) -> Figure:
+    """The two colour scales stand for the same radiated field, so the brighter current leads."""
+    electric, magnetic = (
+        np.hypot(*np.abs([arrays[f"source_{letter}{axis}"] for axis in "xy"])) for letter in "jm"
+    )
+    top = max(electric.max(), magnetic.max() / ETA_0) or 1.0
+    panels = [
+        Map(
+            title,
+            "x (m)",
+            "y (m)",
+            f"Current ({RELATIVE if relative else unit})",
+            arrays["source_x_m"],
+            arrays["source_y_m"],
+            values,
+            limits=(0, scale * top),
+        )
+        for title, values, unit, scale in (
+            ("Electric", electric, "A/m", 1),
+            ("Magnetic", magnetic, "V/m", ETA_0),
+        )
+        if values.any()
+    ]
+    return Figure(f"Equivalent currents at z = {source_z:g} m", panels, columns=2)
+
+
+def _next_points(summary: PwsSummary, arrays: Arrays) -> Figure:
+    x, y = arrays["next_x_m"], arrays["next_y_m"]
+    order = np.arange(1.0, x.size + 1)
+    panel = Map(
+        "", "x (m)", "y (m)", "Order", x, y, order, overlays=[Curve("Path", x, y, "dotted")]
+    )
+    return Figure(f"The next {x.size} points to measure at z = {summary.scan_z_m:g} m", [panel])
+
+
+def _reference(report: ReferenceReport, letter: str, unit: str, arrays: Arrays) -> Figure:
+    x, y = arrays["reference_x_m"], arrays["reference_y_m"]
+    difference = "difference" if report.phase_deg is None else "complex difference"
     panels = []
     for axis in report.components:
         ours, theirs = (arrays[f"{prefix}_{letter}{axis}"] for prefix in ("compared", "reference"))
@@ -38,7 +101,7 @@ def _reference(report: ReferenceReport, letter: str, arrays: Arrays) -> Figure:
         panels += [
             panel(f"{name}, reconstructed", values=np.abs(ours), limits=limits),
             panel(f"{name}, reference", values=np.abs(theirs), limits=limits),
-            panel(f"{name}, complex difference", values=np.abs(ours - theirs), palette="error"),
+            panel(f"{name}, {difference}", values=np.abs(ours - theirs), palette="error"),
         ]
     return Figure(
         f"Against the reference at z = {report.z_m:g} m: error {report.error:.2%}",
@@ -47,9 +110,10 @@ def _reference(report: ReferenceReport, letter: str, arrays: Arrays) -> Figure:
     )
 
 
-def _power(arrays: Arrays, plane: int) -> Figure:
+def _power(relative: bool, arrays: Arrays, plane: int) -> Figure:
     density = np.linalg.norm([arrays[f"s{axis}"][plane] for axis in "xyz"], axis=0)
-    panel = Map("", "x (m)", "y (m)", "Power density (W/m²)", arrays["x_m"], arrays["y_m"], density)
+    label = f"Power density ({RELATIVE if relative else 'W/m²'})"
+    panel = Map("", "x (m)", "y (m)", label, arrays["x_m"], arrays["y_m"], density)
     return Figure(f"Mean power density at z = {arrays['z_m'][plane]:g} m", [panel])
 
 
@@ -68,8 +132,9 @@ def _far_field(report: FarFieldReport, arrays: Arrays) -> Figure:
                 f"φ = {cuts[cut]:g}°", "θ (°)", "Directivity (dBi)", curves[::-1], y_limits=limits
             )
         )
+    error = "" if report.directivity_error_db is None else f" ± {report.directivity_error_db:.1f}"
     return Figure(
-        f"Far field: {report.directivity_dbi:.1f} dBi at θ = {report.peak_theta_deg:.1f}°",
+        f"Far field: {report.directivity_dbi:.1f}{error} dBi at θ = {report.peak_theta_deg:.1f}°",
         panels,
         columns=2,
     )

@@ -23,8 +23,16 @@ from worker.contract.specs import (
     axis_values,
     blaming,
 )
+from worker.uploads.scans import plane_keys
 
-_SETTLED_BY_THE_JOB = ("no_frequency", "scattered_points", "missing_points")
+_SETTLED_BY_THE_JOB = ("no_frequency", "scattered_points", "missing_points", "no_phase")
+_INHERITED = (
+    "assumed",
+    "electrically_large",
+    "length_unit_assumed",
+    "uncalibrated",
+    "undetermined",
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,11 @@ class Resolved:
 
     scan: PointScan
     notices: list[Notice] = field(default_factory=list)
+    has_phase: bool = True
+
+    @property
+    def calibrated(self) -> bool:
+        return all(notice.code != "uncalibrated" for notice in self.notices)
 
 
 class _Stored(Spec):
@@ -68,8 +81,8 @@ class UploadedScan(_Stored):
     ) -> Resolved:
         with blaming(f"{pointer}/scan_id"):
             upload = inputs.scan(self.scan_id)
+            keys = plane_keys(upload)
         planes = upload.meta["planes"]
-        keys = [PlaneKey(plane["field"], plane["frequency_hz"], plane["z_m"]) for plane in planes]
         index, frequency = self._choose(keys, frequency, pointer)
         x, y = upload.arrays[f"{index}_x_m"], upload.arrays[f"{index}_y_m"]
         components = {
@@ -81,9 +94,11 @@ class UploadedScan(_Stored):
             for entry in upload.meta["warnings"]
             if entry["code"] not in _SETTLED_BY_THE_JOB
         ]
-        return Resolved(
-            PointScan(keys[index].field, frequency, x, y, keys[index].z, components), notices
-        )
+        names = ", ".join(filter(None, upload.meta["names"][:3])) or "the scan"
+        notices += [Notice("assumed", f"For {names}: {text}") for text in upload.meta["assumed"]]
+        key, heights = keys[index], upload.arrays.get(f"{index}_z_m")
+        scan = PointScan(key.field, frequency, x, y, key.z, components, heights)
+        return Resolved(scan, notices, planes[index].get("has_phase", True))
 
 
 class JobScan(_Stored):
@@ -118,12 +133,8 @@ class JobScan(_Stored):
             for w in result.meta["warnings"]
             if w["code"] in _INHERITED
         ]
-        return Resolved(
-            _without_holes(GridScan(name, frequency, x, y, z, components).as_points()), notices
-        )
-
-
-_INHERITED = ("uncalibrated", "electrically_large", "length_unit_assumed")
+        scan = _without_holes(GridScan(name, frequency, x, y, z, components).as_points())
+        return Resolved(scan, notices, not result.meta["summary"].get("magnitude_only"))
 
 
 def _blank(shape: tuple[int, ...]) -> Complexes:
@@ -133,7 +144,8 @@ def _blank(shape: tuple[int, ...]) -> Complexes:
 def _without_holes(scan: PointScan) -> PointScan:
     known = np.isfinite(list(scan.components.values())).all(axis=0)
     components = {name: values[known] for name, values in scan.components.items()}
-    return replace(scan, x=scan.x[known], y=scan.y[known], components=components)
+    heights = None if scan.heights is None else scan.heights[known]
+    return replace(scan, x=scan.x[known], y=scan.y[known], components=components, heights=heights)
 
 
 def _nesting(value: object) -> str:
@@ -151,16 +163,18 @@ class ComplexValues(Spec):
     """Rows ``[y][x]`` of a grid, or one value for each scattered point. Null is a hole."""
 
     re: _Values
-    im: _Values
+    im: _Values | None = None
+    """Left out, re holds magnitudes, and the scan has no phase."""
 
     def array(self) -> Complexes:
-        return np.array(self.re, dtype=float) + 1j * np.array(self.im, dtype=float)
+        return np.array(self.re, dtype=float) + 1j * np.array(self.im or 0.0, dtype=float)
 
     def shapes(self) -> set[tuple[int, ...]]:
         """The shape of both parts; more than one if they differ or are ragged."""
         return {
             (len(part), len(row)) if isinstance(row, list) else (len(part),)
             for part in (self.re, self.im)
+            if part is not None
             for row in part or [None]
         }
 
@@ -172,6 +186,8 @@ class InlineScan(Spec):
     """The grid's x or, with flat values, each point's."""
     y_m: Axis
     z_m: Coordinate
+    heights_m: list[Coordinate] | None = None
+    """With flat values: each point's true z, where the points are not quite at z_m."""
     hx: ComplexValues | None = None
     hy: ComplexValues | None = None
     hz: ComplexValues | None = None
@@ -189,6 +205,8 @@ class InlineScan(Spec):
             raise ValueError("Give components of one field: hx, hy, hz or ex, ey, ez.")
         columns, rows = axis_size(self.x_m), axis_size(self.y_m)
         scattered = rows == columns and next(iter(self._given.values())).shapes() == {(rows,)}
+        if self.heights_m is not None and not (scattered and len(self.heights_m) == rows):
+            raise SpecError("/heights_m", "Give one height for each point, with flat values.")
         for name, values in self._given.items():
             if values.shapes() != {(rows,) if scattered else (rows, columns)}:
                 raise SpecError(
@@ -215,10 +233,15 @@ class InlineScan(Spec):
         if next(iter(components.values())).ndim == 2:
             points = GridScan(name, frequency, x, y, self.z_m, components).as_points()
         else:
-            points = PointScan(name, frequency, x, y, self.z_m, components)
+            heights = None if self.heights_m is None else np.array(self.heights_m)
+            points = PointScan(name, frequency, x, y, self.z_m, components, heights)
         if np.unique(points.x + 1j * points.y).size < points.x.size:
             raise SpecError(pointer, "The scan has the same point twice.")
-        return Resolved(_without_holes(points))
+        bare = [key for key, part in self._given.items() if part.im is None]
+        for key in bare:
+            if (self._given[key].array().real < 0).any():
+                raise SpecError(f"{pointer}/{key}/im", "Give im: magnitudes are never negative.")
+        return Resolved(_without_holes(points), has_phase=not bare)
 
 
 def _origin(value: Any) -> str:

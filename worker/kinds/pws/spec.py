@@ -16,7 +16,13 @@ from worker.contract.specs import (
     Spec,
     SpecError,
 )
-from worker.kinds.fields.dosimetry import CardReport, ExposureReport, ExposureSpec
+from worker.kinds.fields.dosimetry import (
+    CARD_SIZE,
+    CardReport,
+    CardSize,
+    ExposureReport,
+    ExposureSpec,
+)
 from worker.kinds.pws.sources import ScanSource
 
 Method = Literal["fft", "equivalent-sources"]
@@ -34,15 +40,28 @@ class FarFieldSpec(Spec):
     """Along x and y, for the valid angles. Left out, it is estimated from the scan."""
 
 
+class NextPointsSpec(Spec):
+    """Where to measure next, at the scan's height."""
+
+    count: int = Field(30, ge=1, le=1000)
+    among: PlaneGrid | None = None
+    """The points that the probe can reach. Left out, the output points."""
+
+
 class PwsSpec(Spec):
-    """The field at other heights, from one planar scan with all sources below it."""
+    """The field at other heights, from planar scans with all sources below them."""
 
     frequency_hz: FrequencyHz | None = None
     """May be left out where the scan has just one."""
     scan: ScanSource
     heights_m: Axis
     """The z of each plane wanted, in the scan's own frame."""
-    method: Method = "fft"
+    method: Method | None = None
+    """Left out, fft where that can serve, and else equivalent-sources."""
+    more_scans: list[ScanSource] = Field(default_factory=list, max_length=16)
+    """Further planes or components of the same field, fitted together with the scan."""
+    magnitude_only: bool = False
+    """Ignore the phases, and give magnitudes. A scan that has none implies it."""
     source_z_m: Coordinate = 0.0
     """The plane of the antenna."""
     padding: int | None = Field(None, ge=1, le=64)
@@ -59,10 +78,12 @@ class PwsSpec(Spec):
     exposure: ExposureSpec | None = None
     card: Card | None = None
     """Report where a card of this standard operates."""
+    card_size_m: CardSize = CARD_SIZE
+    next_points: NextPointsSpec | None = None
 
     @model_validator(mode="after")
     def _options_fit_the_method(self) -> Self:
-        if self.padding is not None and self.method != "fft":
+        if self.padding is not None and self.method == "equivalent-sources":
             raise SpecError("/padding", "Only the fft method is padded. Leave it out.")
         return self
 
@@ -94,9 +115,12 @@ class SheetReport(Report):
 class FarFieldReport(Report):
     directivity_dbi: float
     """Counting only the power that goes upwards; 3 dB less if as much goes down."""
+    directivity_error_db: float | None = None
+    """Its expected error."""
     peak_theta_deg: float
     peak_phi_deg: float
-    radiated_power_w: float
+    radiated_power_w: float | None
+    """Null for an uncalibrated scan."""
     valid_xz_deg: tuple[float, float] | None
     valid_yz_deg: tuple[float, float] | None
     antenna_size_m: tuple[float, float]
@@ -109,7 +133,8 @@ class ReferenceReport(Report):
     components: list[Component]
     error: float
     error_phase_removed: float
-    phase_deg: float
+    phase_deg: float | None
+    """Null where only magnitudes are compared."""
     central_error: float
     """Of the tangential components, on the middle half of each axis."""
     central_error_phase_removed: float
@@ -118,6 +143,9 @@ class ReferenceReport(Report):
 class PwsSummary(Report):
     method: Method
     field: FieldName
+    unit: str | None = None
+    """Of the field: V/m, A/m, or relative for an uncalibrated scan."""
+    magnitude_only: bool = False
     frequency_hz: float
     scan_z_m: float
     edge_level_db: float

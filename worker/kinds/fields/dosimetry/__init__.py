@@ -1,6 +1,6 @@
 """The exposure and card options that ``loop-field`` and ``pws`` share."""
 
-from worker.kinds.fields.dosimetry.assessment import Assessment, assess, assess_field
+from worker.kinds.fields.dosimetry.assessment import Assessment, assess_field
 from worker.kinds.fields.dosimetry.figures import dosimetry_figures
 from worker.kinds.fields.dosimetry.spec import (
     CARD_SIZE,
@@ -17,7 +17,6 @@ __all__ = [
     "CardSize",
     "ExposureReport",
     "ExposureSpec",
-    "assess",
     "assess_field",
     "dosimetry_figures",
 ]

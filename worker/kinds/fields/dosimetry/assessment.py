@@ -1,6 +1,5 @@
 """Assessing a field, and describing what was found."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, partial
 
@@ -16,7 +15,6 @@ from worker.kinds.fields.dosimetry.spec import (
     CardReport,
     ExposurePlane,
     ExposureReport,
-    ExposureSpec,
     Options,
 )
 
@@ -155,60 +153,3 @@ def _add_card(
             "The card's best position is at the edge of the grid. It may reach farther beside."
         )
         found.notices.append(Notice("card_best_at_edge", message))
-
-
-def assess(
-    exposure: ExposureSpec | None,
-    card: dosimetry.Card | None,
-    h: Complexes,
-    axes: tuple[Floats, Floats, Floats],
-    frequency: float,
-    peak_at: Callable[[float, bool], float],
-) -> Assessment:
-    """Assess H ``[3, z, y, x]``. ``peak_at(z, normal_only)`` is a plane's peak |H| or |Hz|."""
-    result, heights = Assessment(), axes[2]
-    if exposure is not None:
-        rms = dosimetry.rms_magnitude(h)
-        found = dosimetry.assess_exposure(
-            rms,
-            heights,
-            exposure.level(frequency).equivalent_field,
-            lambda z: peak_at(z, False) / 2**0.5,
-        )
-        result.exposure = ExposureReport(
-            level_a_per_m=found.level,
-            planes=[
-                ExposurePlane(z_m=z, peak_rms_a_per_m=peak, margin_db=margin)
-                for z, peak, margin in zip(heights, found.peaks, found.margins_db, strict=True)
-            ],
-            distance_m=found.reach.height,
-            distance_lies=found.reach.place,
-        )
-        result.arrays["exposure_margin_db"] = Array(
-            -to_db(rms / found.level), "dB", ("z", "y", "x")
-        )
-        result.notices += found.notices
-    if card is not None:
-        region = dosimetry.assess_card(
-            dosimetry.rms_magnitude(h[2:]),
-            axes,
-            card,
-            frequency,
-            lambda z: peak_at(z, True) / 2**0.5,
-        )
-        weakest, strongest = dosimetry.CARD_RANGES[card]
-        result.card = CardReport(
-            min_a_per_m=weakest,
-            max_a_per_m=strongest,
-            planes=[
-                CardPlane(z_m=z, area_m2=area, overdriven_area_m2=over)
-                for z, area, over in zip(
-                    heights, region.areas, region.overdriven_areas, strict=True
-                )
-            ],
-            range_m=region.reach.height,
-            range_lies=region.reach.place,
-        )
-        result.arrays["card_operates"] = Array(region.operates, "1", ("z", "y", "x"))
-        result.notices += region.notices
-    return result

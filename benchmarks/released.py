@@ -1,0 +1,66 @@
+"""Timing work on two versions of the source, by turns, so that both meet the same noise."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from benchmarks.harness import Measurement
+
+ROOT = Path(__file__).parents[1]
+FIRST_RELEASE = "2c765a5"
+_TIMER = """
+import resource, sys, time
+exec(sys.argv[1])
+unit = 1 if sys.platform == "darwin" else 1024
+for _ in sys.stdin:
+    start = time.perf_counter()
+    value = work()
+    seconds = time.perf_counter() - start
+    print(seconds, unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, value, flush=True)
+"""
+
+
+@contextmanager
+def first_release() -> Iterator[Path]:
+    """A folder with that release's source, from git's history."""
+    command = ["git", "archive", FIRST_RELEASE, "nfcore", "worker"]
+    archive = subprocess.run(command, cwd=ROOT, check=True, capture_output=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def in_turns(*programs: tuple[Path, str], rounds: int, burst: int = 1) -> list[Measurement[float]]:
+    """Time the ``work()`` that each program defines, on the source in its folder.
+
+    ``work`` returns a number to compare. Memory is the greatest of the whole process.
+    """
+    with ExitStack() as stack:
+        timers = [
+            stack.enter_context(
+                subprocess.Popen(
+                    [sys.executable, "-c", _TIMER, program],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    text=True,
+                    cwd=folder,
+                    env=os.environ | {"PYTHONPATH": str(folder)},
+                )
+            )
+            for folder, program in programs
+        ]
+        results: list[list[list[float]]] = [[] for _ in programs]
+        for _ in range(rounds):
+            for timer, found in zip(timers, results, strict=True):
+                assert timer.stdin is not None
+                assert timer.stdout is not None
+                timer.stdin.write("\n" * burst)
+                timer.stdin.flush()
+                found += [list(map(float, timer.stdout.readline().split())) for _ in range(burst)]
+    return [Measurement(min(found)[0], int(found[-1][1]), found[0][2]) for found in results]

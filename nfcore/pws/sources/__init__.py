@@ -1,0 +1,1 @@
+"""Equivalent sources: a Gaussian posterior over a sheet of electric and magnetic currents."""
