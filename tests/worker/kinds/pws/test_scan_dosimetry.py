@@ -40,7 +40,9 @@ def outcome(spec):
     ],
 )
 def test_a_scan_gives_the_cards_true_range(method, scene, true):
-    summary, warnings = outcome(reader_scan(*scene) | {"method": method, "heights_m": [scene[2], 0.1]})
+    summary, warnings = outcome(
+        reader_scan(*scene) | {"method": method, "heights_m": [scene[2], 0.1]}
+    )
     assert summary["card"]["range_m"] == pytest.approx(true, rel=0.03)
     assert not {code for code in warnings if code.startswith("card")}
 
