@@ -84,12 +84,14 @@ def test_a_scan_is_written_out_before_anything_is_computed(tmp_path):
     assert (tmp_path / "plane-0.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_jobs_frequency_answers_its_files_question(tmp_path):
+def test_a_job_answers_its_files_question_and_keeps_its_assumptions(tmp_path):
     spec = {"frequency_hz": 2.45e9, "scan": str(AWKWARD / "pre_thousands.csv"), "heights_m": [0.06]}
     (tmp_path / "request.json").write_text(json.dumps({"kind": "pws", "spec": spec}))
     done = nearfield("run", tmp_path / "request.json", "--out", tmp_path, "--figures", "none")
     assert done.returncode == 0, done.stderr
     assert Result.load(tmp_path / "result.npz").summary["frequency_hz"] == 2.45e9
+    warnings = json.loads((tmp_path / "summary.json").read_text())["warnings"]
+    assert any(w["code"] == "assumed" and "rms=true" in w["message"] for w in warnings)
 
 
 def test_an_arrays_weights_are_written_alike_here_and_from_a_server(service, tmp_path):
