@@ -1,14 +1,8 @@
 """Whole ``loop-field`` jobs beside nec2c, beside the first release, and with a card."""
 
-import io
-import json
-import os
 import subprocess
-import sys
-import tarfile
 import tempfile
 from collections.abc import Sequence
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,21 +10,17 @@ from typing import Any
 import numpy as np
 
 from benchmarks.harness import Comparison, Measurement, Row, measure, require
+from benchmarks.released import FIRST_RELEASE, ROOT, first_release, in_turns
 from nfcore import loops
 from nfcore.arrays import Complexes, Floats
 from nfcore.loops.thin_wire import ThinWire
 from worker.kinds import KINDS
 
-ROOT = Path(__file__).parents[1]
-FIRST_RELEASE = "2c765a5"
 KIND = KINDS["loop-field"]
-_TIMER = """
-import json, sys, time
+_JOB = """
 from worker.kinds import KINDS
-for line in sys.stdin:
-    spec, start = json.loads(line), time.perf_counter()
-    summary = KINDS["loop-field"].compute(spec).meta["summary"]
-    print(time.perf_counter() - start, summary["planes"][0]["peak_a_per_m"], flush=True)
+def work():
+    return KINDS["loop-field"].compute({spec!r}).meta["summary"]["planes"][0]["peak_a_per_m"]
 """
 
 
@@ -77,30 +67,8 @@ def solved_beside_nec() -> Comparison:
     return Comparison(ours, peer, f"{error:.1%}, {len(segments)} segments")
 
 
-def _in_turns(*jobs: tuple[Path, dict[str, Any]], rounds: int) -> list[Measurement[float]]:
-    """Time each spec on the source in its folder, by turns, so that all meet the same noise.
-
-    A time is the median over the rounds of the best of five.
-    """
-    with ExitStack() as stack:
-        start = partial(subprocess.Popen, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-        timers = [
-            stack.enter_context(
-                start(
-                    [sys.executable, "-c", _TIMER], cwd=at, env=os.environ | {"PYTHONPATH": str(at)}
-                )
-            )
-            for at, _ in jobs
-        ]
-        results: list[list[list[float]]] = [[] for _ in jobs]
-        for _ in range(rounds):
-            for timer, (_, spec), found in zip(timers, jobs, results, strict=True):
-                assert timer.stdin is not None
-                assert timer.stdout is not None
-                timer.stdin.write(5 * (json.dumps(spec) + "\n"))
-                timer.stdin.flush()
-                found.append(min([*map(float, timer.stdout.readline().split())] for _ in range(5)))
-    return [Measurement(float(np.median(found, axis=0)[0]), 0, found[0][1]) for found in results]
+def _program(spec: dict[str, Any]) -> str:
+    return _JOB.format(spec=spec)
 
 
 def _plain(count: int) -> dict[str, Any]:
@@ -116,18 +84,14 @@ def _same_field(ours: Measurement[float], peer: Measurement[float]) -> Compariso
 
 
 def plain_beside_the_first_release(count: int) -> Comparison:
-    command = ["git", "archive", FIRST_RELEASE, "nfcore", "worker"]
-    archive = subprocess.run(command, cwd=ROOT, check=True, capture_output=True).stdout
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
-        return _same_field(
-            *_in_turns((ROOT, _plain(count)), (Path(folder), _plain(count)), rounds=60)
-        )
+    program = _program(_plain(count))
+    with first_release() as released:
+        return _same_field(*in_turns((ROOT, program), (released, program), rounds=60, burst=5))
 
 
 def with_and_without_a_card() -> Comparison:
-    carded = _plain(101) | {"card": "iso-14443"}
-    return _same_field(*_in_turns((ROOT, carded), (ROOT, _plain(101)), rounds=30))
+    programs = [(ROOT, _program(_plain(101) | more)) for more in ({"card": "iso-14443"}, {})]
+    return _same_field(*in_turns(*programs, rounds=30, burst=5))
 
 
 ROWS = [

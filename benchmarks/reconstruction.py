@@ -75,7 +75,7 @@ def equivalent_sources(count: int) -> Comparison:
     """A fit, one plane and its error estimate."""
     program = _FIT.format(count=count)
     with first_release() as released:
-        ours, peer = in_turns((ROOT, program), (released, program), rounds=1 + 200 // count)
+        ours, peer = in_turns((ROOT, program), (released, program), rounds=3 + 160 // count)
     require(max(ours.value, peer.value) < 2e-3, f"errors {ours.value:.2%} and {peer.value:.2%}")
     return Comparison(ours, peer, f"errors {ours.value:.3%} and {peer.value:.3%}")
 

@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from statistics import median
 
 from benchmarks.harness import Measurement
 
@@ -39,7 +40,8 @@ def first_release() -> Iterator[Path]:
 def in_turns(*programs: tuple[Path, str], rounds: int, burst: int = 1) -> list[Measurement[float]]:
     """Time the ``work()`` that each program defines, on the source in its folder.
 
-    ``work`` returns a number to compare. Memory is the greatest of the whole process.
+    ``work`` returns a number to compare. A time is the median over the rounds of a burst's best,
+    and memory is the greatest of the whole process.
     """
     with ExitStack() as stack:
         timers = [
@@ -62,5 +64,9 @@ def in_turns(*programs: tuple[Path, str], rounds: int, burst: int = 1) -> list[M
                 assert timer.stdout is not None
                 timer.stdin.write("\n" * burst)
                 timer.stdin.flush()
-                found += [list(map(float, timer.stdout.readline().split())) for _ in range(burst)]
-    return [Measurement(min(found)[0], int(found[-1][1]), found[0][2]) for found in results]
+                lines = (timer.stdout.readline().split() for _ in range(burst))
+                found.append(min([*map(float, line)] for line in lines))
+    return [
+        Measurement(median(row[0] for row in found), int(found[-1][1]), found[0][2])
+        for found in results
+    ]

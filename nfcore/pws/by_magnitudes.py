@@ -13,19 +13,19 @@ from typing import ClassVar
 
 import numpy as np
 
-from nfcore.arrays import Complexes, Floats
+from nfcore.arrays import Floats
 from nfcore.constants import wavelength_of, wavenumber_of
 from nfcore.errors import InputError
 from nfcore.planes import Scan, magnitudes_of, stacked
 from nfcore.progress import Progress, portion
 from nfcore.pws.by_sources import SheetReconstruction
-from nfcore.pws.noise import estimate_noise
-from nfcore.pws.sources.convolution import Convolution
+from nfcore.pws.noise import least_noise_of
+from nfcore.pws.sources.convolution import readings_of
 from nfcore.pws.sources.fitting import Fit, fit_readings, kind_for
 from nfcore.pws.sources.phases import Solution, find_phases
 from nfcore.pws.sources.readings import Readings
 from nfcore.pws.sources.sampling import sampling_of
-from nfcore.pws.sources.sheet import Sheet, SourceKind, fields_of
+from nfcore.pws.sources.sheet import SourceKind, fields_of
 
 _HIGHEST_FOR_ONE_PHASE_WL = 0.06
 _LEAST_SEPARATION_WL = 0.5
@@ -55,9 +55,10 @@ class MagnitudeReconstruction(SheetReconstruction):
         scans = [magnitudes_of(each) for each in (scan, *more_scans)]
         readings = Readings.of(scans)
         self.advice = _advice(readings, self.source_z)
-        guess = min(map(estimate_noise, scans)) if noise is None else noise
+        guess = least_noise_of(scans) if noise is None else noise
         self._solutions = self._solve(readings, guess, portion(progress, 0.0, 0.6))
-        phases = np.exp(1j * np.angle(_at(self._solutions[0].sheet, readings)))
+        coarse = readings_of(self._solutions[0].sheet, sampling_of(readings, self.source_z))
+        phases = np.exp(1j * np.angle(coarse))
         if self.one_phase:
             phases = np.sign(phases.real) + 0j
         return fit_readings(
@@ -103,9 +104,8 @@ class MagnitudeReconstruction(SheetReconstruction):
         ours = np.abs(stacked(self.field(z, x, y, other=other)))
         # The solutions that other starts found are as probable as ours.
         kept = [axis in self.fit.sheet.components or other for axis in "xyz"]
-        rivals = np.abs(
-            list(fields_of([each.sheet for each in self._solutions], z, x, y, other=other))
-        )[:, kept]
+        sheets = [solution.sheet for solution in self._solutions]
+        rivals = np.abs(list(fields_of(sheets, z, x, y, other=other)))[:, kept]
         variance += np.mean(np.sum((rivals - rivals[0]) ** 2, axis=1), axis=0)
         # The coarse sheet is the worse, but where it strays far, its phases may have been wrong.
         variance += _COARSE_SHARE**2 * np.sum((rivals[0] - ours) ** 2, axis=0)
@@ -114,12 +114,6 @@ class MagnitudeReconstruction(SheetReconstruction):
             turn = wavenumber_of(self.grid.frequency) * (z - self.source_z)
             variance += min(_TRAVELLING_SHARE * turn**2, 1) ** 2 * np.sum(ours**2, axis=0)
         return np.sqrt(variance)
-
-
-def _at(sheet: Sheet, readings: Readings) -> Complexes:
-    """A sheet's field at the readings."""
-    model = Convolution(sheet.kind, sheet.x, sheet.y, sheet.z, sampling_of(readings, sheet.z))
-    return model.forward((sheet.strengths * model.gains[:, None, None]).astype(np.complex64))
 
 
 def _advice(readings: Readings, source_z: float) -> str:

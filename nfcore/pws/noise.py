@@ -1,6 +1,7 @@
 """The noise in a scan, and the finest detail that stands above it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -49,6 +50,11 @@ def estimate_noise(scan: Scan) -> float:
     if outer.sum() < 20:
         return noise
     return min(noise, 1.2 * math.sqrt(np.average(rings.power, weights=outer)))
+
+
+def least_noise_of(scans: Iterable[Scan]) -> float:
+    """Each estimate errs upwards, except that too few points give none."""
+    return min(filter(None, map(estimate_noise, scans)), default=0.0)
 
 
 def _from_neighbours(scan: PointScan) -> float:

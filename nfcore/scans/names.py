@@ -46,7 +46,7 @@ _SPELLINGS = {
     **dict.fromkeys(("radian", "radians"), "rad"),
     **{"inch": "in", "inches": "in", "mils": "mil", "tesla": "t", "gauss": "g", "volts": "v"},
     **{"volts/m": "v/m", "amps/m": "a/m", "freq": "f", "frequency": "f", "voltage": "probe"},
-    **dict.fromkeys(("s21", "s12", "signal", "value"), "probe"),
+    **dict.fromkeys(("s21", "s12", "signal", "value", "relative"), "probe"),
     **{"logmag": "db", "linmag": "mag", "frequenz": "f", "fréquence": "f"},
 }
 _FILLERS = frozenset(

@@ -204,10 +204,12 @@ def as_csv(result: Dataset, names: Sequence[str]) -> Iterator[bytes]:
                 columns[f"{name}_amplitude"] = np.abs(values)
                 columns[f"{name}_amplitude_db"] = to_db(values / weights[name])
                 columns[f"{name}_phase_deg"] = np.angle(values, deg=True)
+            # A bare name stands for SI units, and would be read back as those.
+            mark = " [relative]" * (meta["units"][name] == "relative")
             if values.dtype.kind == "c":
-                columns |= {f"{name}_re": values.real, f"{name}_im": values.imag}
+                columns |= {f"{name}_re{mark}": values.real, f"{name}_im{mark}": values.imag}
             else:
-                columns[name] = values
+                columns[name + mark] = values
         if frequency:
             columns["frequency_hz"] = np.full(stop - start, frequency)
         if not start:

@@ -8,7 +8,7 @@ from scipy import fft
 from nfcore.arrays import Complexes, Floats, Ints
 from nfcore.kernels.compiled import kernel
 from nfcore.pws.sources.sampling import Line, Sampling
-from nfcore.pws.sources.sheet import SourceKind
+from nfcore.pws.sources.sheet import Sheet, SourceKind
 from nfcore.threads import thread_count
 
 _BINS_WORTH_THREADS = 100_000
@@ -88,6 +88,14 @@ class Convolution:
                 spectra, axis=axis, norm="forward", overwrite_x=True, workers=self._workers
             )[:, :, : shape[1]]
         return spectra[:, : shape[0]]
+
+
+def readings_of(sheet: Sheet, sampling: Sampling) -> Complexes:
+    """The field at the readings of a sheet whose nodes are among the sampling's sources."""
+    model = Convolution(sheet.kind, sheet.x, sheet.y, sheet.z, sampling)
+    strengths = sheet.strengths * model.gains[:, None, None]
+    size = np.abs(strengths).max() or 1.0
+    return size * model.forward((strengths / size).astype(np.complex64)).astype(np.complex128)
 
 
 def _lags(line: Line, sources: Floats) -> Floats:

@@ -12,13 +12,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from nfcore.arrays import Complexes, Floats, Mask
+from nfcore.arrays import Complexes, Floats
 from nfcore.constants import wavelength_of
 from nfcore.errors import InputError
 from nfcore.planes import AXES, Component, Scan
 from nfcore.progress import Progress, silent
-from nfcore.pws.noise import estimate_noise
-from nfcore.pws.sources.convolution import Convolution
+from nfcore.pws.noise import least_noise_of
+from nfcore.pws.sources.checks import LeftOut, continued_past
+from nfcore.pws.sources.convolution import Convolution, readings_of
+from nfcore.pws.sources.noise_levels import NoiseLevels
 from nfcore.pws.sources.posterior import Effort, Posterior
 from nfcore.pws.sources.prior import Prior
 from nfcore.pws.sources.readings import Readings
@@ -30,10 +32,10 @@ from nfcore.pws.sources.whitening import predecessors
 _NOISE_OF_ROUNDS = np.geomspace(1e-2, 1e-3, 5)
 _NOISE_OF_ROUNDS_WITH_SIGNS = np.geomspace(0.2, 1e-3, 8)
 """Weak readings then count for nothing at first, and take their signs from the strong."""
-_LEAST_NOISE = 1e-4
 _ROUND = Effort(simulations=40, neighbours=10, whitened_steps=14, plain_steps=8)
 _FINAL = Effort(simulations=180, neighbours=24, whitened_steps=40, plain_steps=20)
 _USUAL_BINS = 60_000
+"""A smaller sheet, whose steps are cheap, gets up to three times as many."""
 _DRAWS = 5
 # Either sort of current can make any field, so the first is given a start. Else the wire of a
 # loop is taken for a wide sheet of the other sort.
@@ -41,7 +43,6 @@ _DUAL_SHARE, _SMOOTH_SHARE = 0.02, 0.1
 _BUMP_WIDTH = 0.08
 _MOST_PRIOR_POWER = 4.0
 _NEGLIGIBLE_NODE, _NEGLIGIBLE_SORT = 1e-7, 1e-4
-_LEFT_OUT = 0.06
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def fit_sheet(
     more_scans: Sequence[Scan] = (),
 ) -> Fit:
     """Fit sources in the plane ``source_z`` to every component of the scans above it."""
-    guess = min(map(estimate_noise, (scan, *more_scans))) if noise is None else noise
+    guess = least_noise_of([scan, *more_scans]) if noise is None else noise
     readings = Readings.of([scan, *more_scans])
     return fit_readings(readings, source_z, guess, noise_known=noise is not None, progress=progress)
 
@@ -114,43 +115,34 @@ class _Fitting:
     def __init__(
         self, readings: Readings, source_z: float, noise: float, noise_known: bool
     ) -> None:
-        self.readings, self.source_z, self.noise_known = readings, source_z, noise_known
-        depth = readings.height_above(source_z)
+        self.readings, self.source_z = readings, source_z
         self.unit = math.sqrt(np.mean(np.abs(readings.values) ** 2))
         if not self.unit:
             raise InputError("The scan is zero everywhere.")
-        self.data = readings.values / self.unit
-        self.random = np.random.default_rng(0)
-        # The noise's variance has an even part, and one that grows with the signal.
-        self.noise_shapes = np.array([np.ones(readings.size), readings.power / self.unit**2])
-        self.white_noise = noise / self.unit
-        self.noise_levels = np.array([max(self.white_noise, _LEAST_NOISE), _LEAST_NOISE]) ** 2
-        self.rim, self.inner = self._left_out()
-        self.table = predecessors(readings, self.rim | self.inner, _FINAL.neighbours)
+        self.data, self.white_noise = readings.values / self.unit, noise / self.unit
+        power, self.random = readings.power / self.unit**2, np.random.default_rng(0)
+        self.noise = NoiseLevels.starting_at(self.white_noise, power, known=noise_known)
+        self.left_out = LeftOut.of(readings, self.random)
+        self.table = predecessors(readings, self.left_out.both, _FINAL.neighbours)
         self.kind, self.sampling = kind_for(readings), sampling_of(readings, source_z)
-        self.model = Convolution(
-            self.kind, self.sampling.x.sources, self.sampling.y.sources, source_z, self.sampling
-        )
-        resolution = max(
-            readings.spacing_near_signal, min(depth, wavelength_of(readings.frequency) / 2)
-        )
-        self.cells = (
-            resolution / self.sampling.y.source_pitch,
-            resolution / self.sampling.x.source_pitch,
-        )
+        x, y = self.sampling.x, self.sampling.y
+        self.model = Convolution(self.kind, x.sources, y.sources, source_z, self.sampling)
+        finest = min(readings.height_above(source_z), wavelength_of(readings.frequency) / 2)
+        resolution = max(readings.spacing_near_signal, finest)
+        self.cells = (resolution / y.source_pitch, resolution / x.source_pitch)
         # Between coarse samples, a current is best carried on further.
         self.along = 1 + 0.6 * readings.spacing_near_signal / resolution
         self.prior = self._first_prior()
 
     def revise(self, least_noise: float, *, with_noise: bool, with_signs: bool) -> None:
-        """One round: solve the data and a simulation of them, and make the prior fit both."""
-        noise = np.maximum(self.noise_levels @ self.noise_shapes, least_noise**2)
-        posterior = Posterior(self.model, self.prior, noise, self.table, _ROUND, self.random)
+        """One round: solve the data and a simulation of them, and revise by how they differ."""
+        posterior = self._posterior(np.maximum(self.noise.variance, least_noise**2), _ROUND)
         given = np.array([self.data, posterior.simulate()[1]])
         found = [posterior.solve(values, _ROUND) for values in given]
         predicted = np.array([posterior.predict(u) for u in found])
         if with_noise:
-            self._revise_noise(np.abs(given - predicted) ** 2, noise, least_noise)
+            residuals = np.abs(given - predicted) ** 2
+            self.noise = self.noise.revised(residuals[0], residuals[1], least_noise**2)
         if with_signs:
             self.data = np.copysign(self.data.real, predicted[0].real) + 0j
         prior = self.prior.revised(found[0], found[1], self.cells, self.along)
@@ -159,37 +151,20 @@ class _Fitting:
         self._trim(prior.scaled(limit, limit))
 
     def finish(self, report: Callable[[float], None]) -> Fit:
+        """The posterior mean, and draws of its error."""
         effort = _FINAL.times(min(max(_USUAL_BINS / self.model.bins, 1), 3))
-        posterior = Posterior(
-            self.model,
-            self.prior,
-            self.noise_levels @ self.noise_shapes,
-            self.table,
-            effort,
-            self.random,
-        )
-        u = posterior.solve(self.data, effort.times(1.5))
-        # The rounds are too rough to show the noise where the data are nearly exact.
-        left = np.mean(np.abs(self.data - posterior.predict(u)) ** 2 / posterior.noise)
-        even = max(
-            self.noise_levels[0] * (3 * left if left < 0.1 else max(left, 1)), _LEAST_NOISE**2
-        )
-        if not (self.noise_known or 0.3 < even / self.noise_levels[0] < 3):
-            self.noise_levels[0] = even
-            posterior.assume(self.noise_levels @ self.noise_shapes)
-            u = posterior.solve(self.data, effort.times(1.5))
+        posterior = self._posterior(self.noise.variance, effort)
+        mean, misfit = self._mean(posterior, effort.times(1.5))
         simulations, draws = [posterior.simulate() for _ in range(_DRAWS)], list[Complexes]()
         for strengths, values in simulations:
             report(len(draws) / _DRAWS)
             draws.append(strengths - self.prior.spread(posterior.solve(values, effort)))
-        surprise = self._surprise(posterior, [values for _, values in simulations[:2]])
-        mean = self.prior.spread(u)
-        sheet = self._sheet(mean)
-        misfit = math.sqrt(np.mean(np.abs(self.data - posterior.predict(u)) ** 2))
+        simulated = [values for _, values in simulations[:2]]
+        surprise = self.left_out.surprise(posterior, self.data, simulated, _ROUND)
         # A misfit beyond the noise is a fault of the model or the data, and does not average out.
         fault = math.sqrt(max(misfit**2 - self.white_noise**2, 0))
         return Fit(
-            sheet,
+            self._sheet(mean),
             drafts=(self._sheet(mean + draws[0]), self._sheet(mean + draws[1])),
             spacing=(self.readings.spacing,) * 2,
             damping=self.unit * math.sqrt(posterior.noise.mean()),
@@ -197,59 +172,39 @@ class _Fitting:
             errors=(
                 *(self._sheet(draw * surprise / math.sqrt(_DRAWS)) for draw in draws),
                 self._sheet(fault * mean),
-                *self._missed_beyond_the_edge(sheet, posterior, effort),
+                *self._missed_beyond_the_edge(mean, posterior, effort),
             ),
         )
 
-    def _left_out(self) -> tuple[Mask, Mask]:
-        """The rim, which tests extrapolation, and a few other points, which test interpolation."""
-        readings, (low, high) = self.readings, self.readings.bounds.T[:, :, None]
-        inwards = np.minimum(readings.points[:2] - low, high - readings.points[:2]).min(axis=0)
-        rim = inwards < _LEFT_OUT * (high - low).min()
-        within = self.random.permutation(np.unique(readings.sites[~rim]))
-        chosen = within[: max(round(_LEFT_OUT * within.size), min(8, within.size // 4))]
-        return rim, np.isin(readings.sites, chosen)
+    def _posterior(self, variance: Floats, effort: Effort) -> Posterior:
+        return Posterior(self.model, self.prior, variance, self.table, effort, self.random)
 
-    def _surprise(self, posterior: Posterior, simulated: list[Complexes]) -> float:
-        """How much worse the data's left-out points are predicted than the model expects."""
-        used = ~(self.rim | self.inner)
-        missed = (
-            np.abs(
-                [
-                    values - posterior.predict(posterior.solve(values, _ROUND, used))
-                    for values in (self.data, *simulated)
-                ]
-            )
-            ** 2
-        )
-        ratios = [
-            missed[0, part].mean() / missed[1:, part].mean()
-            for part in (self.rim, self.inner)
-            if part.any()
-        ]
-        ratio = math.sqrt(np.mean(ratios))
-        # These solutions are rough, which hurts the simulations more than the smoother data.
-        return max(ratio, math.sqrt(ratio))
+    def _mean(self, posterior: Posterior, effort: Effort) -> tuple[Complexes, float]:
+        """The strengths and their misfit. The rounds are too rough to show a very low noise."""
+
+        def solve() -> tuple[Complexes, Floats]:
+            u = posterior.solve(self.data, effort)
+            return self.prior.spread(u), np.abs(self.data - posterior.predict(u)) ** 2
+
+        strengths, residuals = solve()
+        if (corrected := self.noise.corrected(residuals)) is not self.noise:
+            posterior.assume(corrected.variance)
+            strengths, residuals = solve()
+        return strengths, math.sqrt(residuals.mean())
 
     def _missed_beyond_the_edge(
-        self, sheet: Sheet, posterior: Posterior, effort: Effort
+        self, mean: Complexes, posterior: Posterior, effort: Effort
     ) -> list[Sheet]:
         """What the fit would miss, if the currents that reach the scan's edge went on past it.
 
         They do, as a trace that leaves the scan does, and the prior cannot learn how far.
         """
-        beyond, inside = sheet.continued_past(self.readings.bounds)
+        beyond, inside = continued_past(self._sheet(mean), self.readings.bounds)
         if not beyond.strengths.any():
             return []
-        gains = self.model.gains
-        wide = Convolution(self.kind, beyond.x, beyond.y, self.source_z, self.sampling, gains)
-        values = wide.forward(
-            (beyond.strengths * gains[:, None, None] / self.unit).astype(np.complex64)
-        )
+        seen = posterior.solve(readings_of(beyond, self.sampling) / self.unit, effort)
         missed = beyond.strengths.copy()
-        missed[:, *inside] -= self._sheet(
-            self.prior.spread(posterior.solve(values, effort))
-        ).strengths
+        missed[:, *inside] -= self._sheet(self.prior.spread(seen)).strengths
         return [replace(beyond, strengths=missed)]
 
     def _first_prior(self) -> Prior:
@@ -270,22 +225,6 @@ class _Fitting:
         simulated = [self.model.forward(prior.draw(self.random)) for _ in range(draws)]
         return float(np.mean(np.abs(simulated) ** 2))
 
-    def _revise_noise(self, residuals: Floats, assumed: Floats, least: float) -> None:
-        """Restricted maximum likelihood, with the simulation's residual for its expectation."""
-        weights = self.noise_shapes / assumed**2
-        found, expected = residuals @ weights.T
-        ratios, levels = found / expected, self.noise_levels
-        even = max(levels[0], least**2)
-        if ratios[0] <= 1.2:
-            # A simulation that was not solved to the end leaves more than its noise.
-            even *= found[0] / min(expected[0], weights[0] @ assumed)
-            even = min(even, levels[0])
-        else:
-            even *= ratios[0]
-        levels[1] = max(levels[1] * ratios[1], 0.1 * _LEAST_NOISE**2)
-        if not self.noise_known:
-            levels[0] = max(even, _LEAST_NOISE**2)
-
     def _trim(self, prior: Prior) -> None:
         """Adopt a prior, without the border and the sort of current that it makes negligible."""
         totals, variance = prior.variance.sum(axis=(1, 2)), prior.variance.sum(axis=0)
@@ -298,14 +237,12 @@ class _Fitting:
         self.prior = prior
         if sorts < len(totals) or held[rows, columns].size < 0.8 * held.size:
             self.kind = self.kind if sorts > 1 else replace(self.kind, duals=())
-            self.model = Convolution(
-                self.kind,
+            x, y, gains = (
                 self.model.x[columns],
                 self.model.y[rows],
-                self.source_z,
-                self.sampling,
                 self.model.gains[: self.kind.size],
             )
+            self.model = Convolution(self.kind, x, y, self.source_z, self.sampling, gains)
             self.prior = prior.within(sorts, rows, columns)
 
     def _sheet(self, strengths: Complexes) -> Sheet:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 
@@ -13,7 +13,6 @@ from nfcore.arrays import Complexes, Floats, Ints
 from nfcore.constants import ETA_0, wavenumber_of
 from nfcore.kernels import dipole_curl_field, dipole_field, grid_points
 from nfcore.planes import AXES, Component, FieldName, Plane
-from nfcore.pws.doubt import continued
 from nfcore.pws.spectrum import curl_factor
 from nfcore.threads import thread_count
 
@@ -99,26 +98,6 @@ class Sheet:
     def other_field(self, z: float, x: Floats, y: Floats) -> Plane:
         """E from H, or H from E."""
         return dict(zip(AXES, next(fields_of([self], z, x, y, other=True)), strict=True))
-
-    def continued_past(self, bounds: Floats) -> tuple["Sheet", tuple[slice, slice]]:
-        """The currents within the x and y bounds, continued outside them, on a wider sheet.
-
-        The slices are this sheet's rows and columns in that one.
-        """
-        axes, own, within = [], [], []
-        for axis, pitch, (low, high) in zip((self.x, self.y), self.pitch, bounds, strict=True):
-            first = math.ceil((low - axis[0]) / pitch - 0.01)
-            stop = max(math.floor((high - axis[0]) / pitch + 0.01), first + 1) + 1
-            added = max((stop - first) // 2, first, axis.size - stop)
-            axes.append(axis[0] + pitch * np.arange(first - added, stop + added))
-            own.append(slice(added - first, added - first + axis.size))
-            within.append(slice(added, -added))
-        wide = np.zeros((self.kind.size, axes[1].size, axes[0].size), np.complex128)
-        wide[:, own[1], own[0]] = self.strengths
-        under = wide[:, within[1], within[0]]
-        wide = np.array([continued(part, within[1].start, within[0].start) for part in under])
-        wide[:, within[1], within[0]] = 0
-        return replace(self, x=axes[0], y=axes[1], strengths=wide), (own[1], own[0])
 
     def currents(self) -> tuple[Complexes, Complexes]:
         """The electric and magnetic surface currents ``[2, y, x]``, in A/m and V/m.

@@ -132,9 +132,9 @@ def _far_field(report: FarFieldReport, arrays: Arrays) -> Figure:
                 f"φ = {cuts[cut]:g}°", "θ (°)", "Directivity (dBi)", curves[::-1], y_limits=limits
             )
         )
-    error = "" if report.directivity_error_db is None else f" ± {report.directivity_error_db:.1f}"
+    error = "" if report.directivity_error_db is None else f" ± {report.directivity_error_db:.2f}"
     return Figure(
-        f"Far field: {report.directivity_dbi:.1f}{error} dBi at θ = {report.peak_theta_deg:.1f}°",
+        f"Far field: {report.directivity_dbi:.2f}{error} dBi at θ = {report.peak_theta_deg:.1f}°",
         panels,
         columns=2,
     )

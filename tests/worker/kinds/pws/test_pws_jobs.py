@@ -8,6 +8,7 @@ from benchmarks.scenes import patch
 from benchmarks.sparse import magnitude_errors
 from nfcore import InputError
 from nfcore.kernels import grid_points
+from service.output.exports import as_csv
 from service.output.pictures import render
 from tests import nec
 from tests.nec import relative_error
@@ -172,3 +173,5 @@ def test_probe_readings_never_become_volts_a_metre_or_watts_and_guesses_travel()
         getattr(p, "colour_label", "") for f in PWS.figures_of(result).values() for p in f().panels
     ]
     assert not any("/m" in label for label in labels)
+    again = uploaded(b"".join(as_csv(result, ["ex", "ey"])).decode()).scan(ID)
+    assert again.meta["planes"][0]["unit"] == "relative"
