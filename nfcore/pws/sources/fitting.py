@@ -162,12 +162,14 @@ class _Fitting:
         simulated = [values for _, values in simulations[:2]]
         surprise = self.left_out.surprise(posterior, self.data, simulated, _ROUND)
         # A misfit beyond the noise is a fault of the model or the data, and does not average out.
-        fault = math.sqrt(max(misfit**2 - self.white_noise**2, 0))
+        # The fit absorbs most of it, as it does of the noise, so the noise assumed gives its size.
+        assumed = math.sqrt(posterior.noise.mean())
+        fault = max(assumed, misfit) * math.sqrt(max(1 - (self.white_noise / misfit) ** 2, 0))
         return Fit(
             self._sheet(mean),
             drafts=(self._sheet(mean + draws[0]), self._sheet(mean + draws[1])),
             spacing=(self.readings.spacing,) * 2,
-            damping=self.unit * math.sqrt(posterior.noise.mean()),
+            damping=self.unit * assumed,
             misfit=misfit,
             errors=(
                 *(self._sheet(draw * surprise / math.sqrt(_DRAWS)) for draw in draws),
