@@ -19,6 +19,12 @@ from worker.contract.specs import Report, Spec
 SpecT = TypeVar("SpecT", bound=Spec)
 SummaryT = TypeVar("SummaryT", bound=Report)
 Terms = Mapping[str, float]
+Rows = Mapping[type[Report], float]
+"""How many of each part a summary's lists hold."""
+
+_LONGEST_VALUE = len('"":-1.2345678901234567e-100,')
+STORED_BYTES_PER_CHARACTER = 5
+"""A description is kept once as text, and once at four bytes a character in the NPZ."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class Cost:
     memory_bytes: int
     """The peak above an idle worker."""
     result_bytes: int
-    """An upper bound on the arrays' size, which the store reserves."""
+    """An upper bound on the arrays and the summary's lists as stored, which the store reserves."""
     points: int
     """The number of output grid points."""
     pointer: str
@@ -37,11 +43,27 @@ class Cost:
 
     @classmethod
     def of(
-        cls, *, seconds: Terms, memory: Terms, result: Terms, points: int, pointer: str
+        cls,
+        *,
+        seconds: Terms,
+        memory: Terms,
+        result: Terms,
+        points: int,
+        pointer: str,
+        summary: Rows | None = None,
     ) -> "Cost":
-        """A cost from terms that are named for what they count; memory and result are in bytes."""
+        """A cost from terms that are named for what they count; memory and result are in bytes.
+
+        Added here are the time to touch that memory and store the result, and the summary's lists.
+        """
         time, peak, size = (sum(terms.values()) for terms in (seconds, memory, result))
-        return cls(time, int(peak), int(size), points, pointer)
+        for part, count in (summary or {}).items():
+            text = sum(len(name) + _LONGEST_VALUE for name in part.model_fields)
+            time += count * (3e-6 + 1e-6 * len(part.model_fields))
+            peak += count * (700 + 7 * text)
+            size += count * STORED_BYTES_PER_CHARACTER * text
+        time += 1e-9 * (peak + size)
+        return cls(float(time), int(peak), int(size), points, pointer)
 
 
 @dataclass(frozen=True)

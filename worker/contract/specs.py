@@ -5,7 +5,16 @@ from contextlib import contextmanager
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    GetCoreSchemaHandler,
+    Tag,
+    model_validator,
+)
+from pydantic_core import CoreSchema
 
 from nfcore.arrays import Floats
 from nfcore.errors import InputError
@@ -23,6 +32,9 @@ class SpecError(InputError):
     def __init__(self, pointer: str, message: str, *, code: str | None = None) -> None:
         super().__init__(message, code=code)
         self.pointer = pointer
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.pointer, str(self)), vars(self)
 
 
 @contextmanager
@@ -43,12 +55,30 @@ def _holds_boolean(value: object) -> bool:
     return isinstance(value, bool)
 
 
+def _stop_lists_at_first_fault(schema: object) -> None:
+    if isinstance(schema, dict):
+        if schema.get("type") == "list":
+            schema["fail_fast"] = True
+        schema = [part for name, part in schema.items() if name not in ("default", "metadata")]
+    for part in schema if isinstance(schema, list | tuple) else ():
+        _stop_lists_at_first_fault(part)
+
+
 class Spec(BaseModel):
     """A request, or a part of one. Unknown fields and non-finite numbers are refused."""
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
     )
+
+    @classmethod
+    def __get_pydantic_core_schema__(
+        cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /
+    ) -> CoreSchema:
+        """An error takes far more time and memory than a value, so a list reports only one."""
+        schema = handler(source)
+        _stop_lists_at_first_fault(handler.resolve_ref_schema(schema))
+        return schema
 
     @model_validator(mode="before")
     @classmethod

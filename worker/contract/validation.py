@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,8 @@ from worker.contract.specs import Spec, SpecError
 from worker.settings import Settings
 
 _MOST_ERRORS = 20
+_MOST_KEYS = 10_000
+"""Of keys and objects together: ten times what any spec has. Each may cost an error."""
 _STRINGS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 
 
@@ -35,23 +37,30 @@ class InvalidSpecError(InputError):
         lines = (f"{e.pointer}: {e.detail}" if e.pointer else e.detail for e in self.errors)
         super().__init__(" ".join(lines), code=code)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.errors,), vars(self)
+
 
 def refuse_repeats(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
     """A mapping, unless a key stands twice and one of its values would be dropped unseen."""
     mapping: dict[Any, Any] = {}
     for name, value in pairs:
         if name in mapping:
-            raise InputError(f"The key {name!r} is given twice.", code="invalid_json")
+            raise InputError(f"The key {name!r:.100} is given twice.", code="invalid_json")
         mapping[name] = value
     return mapping
 
 
 def parse_json(data: bytes, max_nesting: int) -> Any:
     text = decode(data)
-    marks = np.frombuffer(_STRINGS.sub("", text).encode(errors="replace"), np.uint8) | 0x20
+    structure = _STRINGS.sub("", text).encode(errors="replace")
+    marks = np.frombuffer(structure, np.uint8) | 0x20
     brackets = marks[(marks == ord("{")) | (marks == ord("}"))]
     if np.cumsum(np.where(brackets == ord("{"), 1, -1)).max(initial=0) > max_nesting:
         raise InputError(f"The JSON nests deeper than the limit of {max_nesting}.", code="too_deep")
+    if structure.count(b":") + structure.count(b"{") > _MOST_KEYS:
+        message = f"The JSON has over {_MOST_KEYS} keys and objects. Give values as plain lists."
+        raise InputError(message, code="too_large")
     try:
         return json.loads(text, object_pairs_hook=refuse_repeats)
     except InputError:
@@ -96,12 +105,30 @@ def validate(model: type[SpecT], data: Any) -> SpecT:
         raise InvalidSpecError(field_errors(details, data)) from None
 
 
+def _values_in(part: object) -> int:
+    """About how many values a spec holds. A row counts as several."""
+    if isinstance(part, Spec):
+        return sum(_values_in(value) for _, value in part)
+    if not isinstance(part, list):
+        return 1
+    return (
+        sum(map(_values_in, part)) + 4
+        if part and isinstance(part[0], list | Spec)
+        else len(part) + 4
+    )
+
+
 def admit(kind: AnyKind, spec: Spec, inputs: Inputs, settings: Settings) -> Cost:
     """The cost of a spec that fits its inputs and the limits."""
     try:
         cost = kind.cost(spec, inputs)
     except InputError as error:
         raise InvalidSpecError([FieldError(getattr(error, "pointer", ""), str(error))]) from None
+    # The worker reads and validates the spec again, and stores it with the result.
+    values = _values_in(spec)
+    cost = replace(
+        cost, seconds=cost.seconds + 4e-7 * values, memory_bytes=cost.memory_bytes + 150 * values
+    )
     for amount, setting, measure in (
         (cost.points, "max_points", "grid points"),
         (cost.memory_bytes, "max_memory_bytes", "bytes of memory, by estimate"),

@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from nfcore.constants import wavelength_of
-from nfcore.loops import Loop, thin_wire
+from nfcore.loops import DrivenLoop, Loop, thin_wire
+from nfcore.loops.current import Current
 from nfcore.loops.outlines import side_lengths, simplified
 from nfcore.loops.section import MOST_GROUPS
 from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
-from worker.kinds.loop_field.spec import LoopFieldSpec
+from worker.kinds.fields.dosimetry.spec import CardPlane, ExposurePlane
+from worker.kinds.loop_field.spec import LoopFieldSpec, PlanePeak
 
 _POINTS_PER_PEAK_SEARCH = 3000
 _POINTS_PER_CARD_SEARCH = 1000
@@ -28,13 +30,14 @@ def cost(spec: LoopFieldSpec, inputs: Inputs) -> Cost:
     if solved:
         pieces += thin_wire.FINE.sectors(loop, spec.frequency_hz)
     per_point = rings * pieces * (1e-8 if solved else 7e-9)
-    searched = exposed * (axes[2].size + _HEIGHTS_PER_RANGE_SEARCH)
+    heights = axes[2].size
+    searched = exposed * (heights + _HEIGHTS_PER_RANGE_SEARCH)
     winding_seconds, winding_memory = _winding(spec, loop, rings)
     seconds = {
         "start": 1.5e-3,
         "grid": 3e-8 * points,
         "field": per_point * points,
-        "peak searches": searched * (2e-3 + per_point * _POINTS_PER_PEAK_SEARCH),
+        "peak searches": searched * (2.5e-3 + per_point * _POINTS_PER_PEAK_SEARCH),
         "card": _card_seconds(spec, loop, rings, pieces) if carded else 0.0,
     }
     return Cost.of(
@@ -50,6 +53,7 @@ def cost(spec: LoopFieldSpec, inputs: Inputs) -> Cost:
             "dosimetry maps": 9 * (exposed + carded) * points,
             "axes": 8 * sum(axis.size for axis in axes),
         },
+        summary={PlanePeak: heights, ExposurePlane: exposed * heights, CardPlane: carded * heights},
         points=points,
         pointer="/grid" if sum(seconds.values()) > sum(winding_seconds.values()) else "/loop",
     )
@@ -75,8 +79,8 @@ def _winding(spec: LoopFieldSpec, loop: Loop, rings: int) -> tuple[_Terms, _Term
     seconds = {
         "turns": 3e-4 * turns * (loop.winding == "spiral") + 2e-6 * turns * len(loop.outline),
         "inductance": 5e-9 * wire_points * rings * sides.size,
-        "sections": 1e-7 * eddies**2 + 4e-10 * eddies**2 * rings + 6e-3 * near_traces,
-        "couplings": 1e-7 * segments**2 * rings / turns,
+        "sections": 1.5e-7 * eddies**2 + 6e-10 * eddies**2 * rings + 6e-3 * near_traces,
+        "couplings": 1.5e-7 * segments**2 * rings / turns,
         "current": 1e-9 * elements**3 + 1e-7 * elements**2,
     }
     memory = {
@@ -89,11 +93,17 @@ def _winding(spec: LoopFieldSpec, loop: Loop, rings: int) -> tuple[_Terms, _Term
 
 def _card_seconds(spec: LoopFieldSpec, loop: Loop, rings: int, pieces: float) -> float:
     """The flux is summed at nodes along the wire, which lie closer the nearer the plane is."""
-    (bottom, top), heights = loop.z_range, spec.grid.axes()[2]
+    (bottom, top), (x, y, heights) = loop.z_range, spec.grid.axes()
     finest = max(min(spec.card_size_m) / 12, loop.conductor.radius)
     spacings = finest + np.maximum(heights - top, bottom - heights).clip(0)
     nodes = side_lengths(loop.outline).sum() * np.mean(2 / spacings) * any(spec.card_size_m)
-    centres = spec.grid.size + _HEIGHTS_PER_RANGE_SEARCH * _POINTS_PER_CARD_SEARCH / 2
+    # The best position is sought at every height, unless the field is known to fall above it.
+    source = DrivenLoop(Current(loop, spec.frequency_hz), 1.0)
+    unknown = int(np.sum(heights < source.card_falls_above(spec.card_size_m, x, y)))
+    searches = unknown + _HEIGHTS_PER_RANGE_SEARCH / 2
+    centres = spec.grid.size + searches * _POINTS_PER_CARD_SEARCH
     # Retardation is summed at more points on a card that is not small against the wavelength.
     across = min(1 + 50 * max(spec.card_size_m) // wavelength_of(spec.frequency_hz), 4)
-    return 3e-3 + 7e-9 * centres * rings * float(nodes + (1 + across**2) * min(pieces, 200))
+    return 7e-4 * searches + 7e-9 * centres * rings * float(
+        nodes + (1 + across**2) * min(pieces, 200)
+    )

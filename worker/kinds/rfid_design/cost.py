@@ -1,14 +1,14 @@
 """What ``rfid-design`` is expected to take."""
 
-from dataclasses import replace
-
 from nfcore import road
 from nfcore.constants import wavelength_of
 from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
-from worker.kinds.rfid_design.spec import RfidDesignSpec
+from worker.kinds.rfid_design.spec import DesignStep, RfidDesignSpec
 from worker.kinds.road.coverage_cost import Workload, coverage_cost
 from worker.kinds.road.pattern_element import check_element, pattern_shape
+
+_MOST_STEPS = 42
 
 
 def cost(spec: RfidDesignSpec, inputs: Inputs) -> Cost:
@@ -26,8 +26,14 @@ def cost(spec: RfidDesignSpec, inputs: Inputs) -> Cost:
     )
     final = coverage_cost(spec, work)
     points_tried = 1.3e7 + 6e4 * (columns + rows) ** 2
-    designing = points_tried * work.seconds_per_point(exact=work.exact)
-    largest_raster = int(1e6 + 5e5 * rows)
-    return replace(
-        final, seconds=final.seconds + designing, memory_bytes=final.memory_bytes + largest_raster
+    return Cost.of(
+        seconds={
+            "designing": points_tried * work.seconds_per_point(exact=work.exact),
+            "coverage": final.seconds,
+        },
+        memory={"largest raster": 1e6 + 5e5 * rows, "coverage": final.memory_bytes},
+        result={"coverage": final.result_bytes},
+        summary={DesignStep: _MOST_STEPS},
+        points=final.points,
+        pointer=final.pointer,
     )
