@@ -1,13 +1,16 @@
 """The work that the API hands to its sandbox."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from nfcore.scans import ScanLimits
 from service.output import exports, pictures
-from worker.contract.datasets import UploadType
+from worker.contract.datasets import MemoryInputs, UploadType
+from worker.contract.kind import Cost
 from worker.contract.specs import Spec
+from worker.contract.validation import InvalidSpecError, admit, inputs_of, parse_json, validate
 from worker.kinds import KINDS
 from worker.settings import Settings
 from worker.store import Store
@@ -19,6 +22,27 @@ Owner = Literal["job", "scan"]
 """What has arrays and figures."""
 
 _STORE_TIMEOUT = 10
+
+
+@dataclass(frozen=True)
+class CheckedSpec:
+    text: bytes
+    """With its defaults filled in."""
+    inputs: list[str]
+    verdict: Cost | InvalidSpecError
+    """A refusal is only reported, since the repeat of an accepted request must still succeed."""
+
+
+def check_spec(settings: Settings, kind_name: str, body: bytes) -> CheckedSpec:
+    """Parse, validate and cost a request's body."""
+    kind = KINDS[kind_name]
+    spec = validate(kind.spec, parse_json(body, settings.max_nesting))
+    text, inputs = spec.model_dump_json().encode(), list(inputs_of(spec))
+    try:
+        cost = admit(kind, spec, Store(settings) if inputs else MemoryInputs(), settings)
+    except InvalidSpecError as refusal:
+        return CheckedSpec(text, inputs, refusal)
+    return CheckedSpec(text, inputs, cost)
 
 
 def store_upload(

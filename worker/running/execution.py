@@ -2,6 +2,7 @@
 
 import logging
 import time
+import traceback
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -12,7 +13,7 @@ from nfcore.errors import NearfieldError
 from nfcore.kernels import sphere
 from worker.contract.datasets import Dataset
 from worker.kinds import KINDS
-from worker.settings import Queue
+from worker.settings import Queue, Settings
 from worker.store import Claim, Holder
 
 T = TypeVar("T")
@@ -85,17 +86,22 @@ def run_next(holder: Holder, queue: Queue) -> None:
         _patiently(holder.let_go)
         ending = "stopped"
     except Exception as error:
-        code, message = _explain(error, claim)
+        # The frames hold the job's memory, of which there may be none left to report with.
+        traceback.clear_frames(error.__traceback__)
+        code, message = _explain(error, claim, holder.store.settings)
         _patiently(lambda: holder.fail(claim, code, message))
         ending = f"failed ({code})"
     log.info("job=%s %s after %.3f s", claim.id, ending, time.monotonic() - start)
 
 
-def _explain(error: Exception, claim: Claim) -> tuple[str, str]:
+def _explain(error: Exception, claim: Claim, settings: Settings) -> tuple[str, str]:
     if isinstance(error, NearfieldError):
         return error.code, str(error)
     if isinstance(error, MemoryError):
-        return "out_of_memory", "The worker ran out of memory. Make the job smaller."
+        return "out_of_memory", (
+            "The job needs more memory than the worker has, or than the limit max_memory_bytes, "
+            f"{settings.max_memory_bytes}. Make it smaller."
+        )
     log.error("job=%s met a fault in nearfield", claim.id, exc_info=error)
     message = f"nearfield itself failed ({type(error).__name__}). The worker's log has the details."
     return "internal_error", message

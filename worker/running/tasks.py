@@ -17,6 +17,7 @@ from kombu import Connection
 from redis import RedisError
 
 from worker.running.logs import configure_logging
+from worker.running.memory import limit_memory
 from worker.running.queues import TASK, create_celery
 from worker.running.warden import holder_name
 from worker.settings import Queue, Settings
@@ -53,7 +54,7 @@ def run_next(queue: Queue) -> None:
 def _stay_listed(parent: int) -> None:
     """Stay on the worker's list, even after the store loses it, and die with the worker."""
     while os.getppid() == parent:
-        with suppress(RedisError):
+        with suppress(RedisError, MemoryError):
             _holder().report_ready()
         time.sleep(1)
     os._exit(1)
@@ -68,6 +69,7 @@ def _prepare_process(**_: Any) -> None:
     set_thread_count(settings.threads or 1)
     execution.warm_up()
     threading.Thread(target=_stay_listed, args=[parent], daemon=True).start()
+    limit_memory(settings.max_memory_bytes)
 
 
 def _keep_our_logging(**_: Any) -> None:

@@ -10,19 +10,13 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 from redis import RedisError
 
+from service.api.chores import CheckedSpec, check_spec
 from service.api.context import Service, Services, Wait, json_body, whole_body
 from service.api.documents import JOB_MODELS, KindDescription, job_document, reply
 from service.api.problems import documented
 from worker.contract.kind import AnyKind
 from worker.contract.specs import Spec
-from worker.contract.validation import (
-    FieldError,
-    InvalidSpecError,
-    admit,
-    inputs_of,
-    parse_json,
-    validate,
-)
+from worker.contract.validation import FieldError, InvalidSpecError
 from worker.kinds import KINDS
 from worker.running.queues import wake
 from worker.settings import Queue
@@ -30,6 +24,8 @@ from worker.store import FINAL, NewJob, NotFoundError, Record
 
 router = APIRouter(prefix="/v1", tags=["kinds"])
 log = logging.getLogger("nearfield")
+
+_BRIEF_BODY_BYTES = 2**20
 
 IdempotencyKey = Annotated[
     str | None,
@@ -47,24 +43,24 @@ class SubmitOptions(Spec):
 def _submit(
     services: Services,
     kind: AnyKind,
-    body: bytes,
+    spec: CheckedSpec,
     options: SubmitOptions,
     idempotency_key: str | None,
 ) -> Record:
     settings, store = services.settings, services.store
-    spec = validate(kind.spec, parse_json(body, settings.max_nesting))
-    text = spec.model_dump_json().encode()
+    text, cost = spec.text, spec.verdict
     while True:
         if idempotency_key and (first := store.replay(idempotency_key, kind.name, text)):
             return first
-        cost = admit(kind, spec, store, settings)
+        if isinstance(cost, InvalidSpecError):
+            raise cost
         queue: Queue = "quick" if cost.seconds <= settings.quick_seconds else "long"
         limit = min(options.time_limit_s or settings.time_limit_s, settings.time_limit_s)
         job = NewJob(
             kind.name,
             text,
             queue,
-            list(inputs_of(spec)),
+            spec.inputs,
             cost.result_bytes,
             limit,
             idempotency_key or None,
@@ -91,7 +87,10 @@ def _endpoint(kind: AnyKind) -> Callable[..., Awaitable[Response]]:
         idempotency_key: IdempotencyKey = None,
     ) -> Response:
         body = await whole_body(request, services.settings)
-        record = await run_in_threadpool(_submit, services, kind, body, options, idempotency_key)
+        sandbox = services.sandbox
+        run = sandbox.run_brief if len(body) < _BRIEF_BODY_BYTES else sandbox.run
+        spec = await run("Checking the spec", check_spec, services.settings, kind.name, body)
+        record = await run_in_threadpool(_submit, services, kind, spec, options, idempotency_key)
         job_id = record["id"].decode()
         if wait:
             # The job is accepted, and the reply must say so whatever happens to the wait.
