@@ -27,7 +27,7 @@ def cost(spec: RingArraySpec, inputs: Inputs) -> Cost:
     axis_points = (1 + peaked) * (1500 + 100 * radii + _CALLS_PER_FOCUS * _POINTS_PER_CALL)
     summed = points + AXIAL_SAMPLES + spot_points + axis_points.sum()
     lossy = spec.medium.conductivity_s_per_m > 0
-    seconds_per_pair = (8e-9 if dipoles else 1.6e-9) * (4 if lossy else 1)
+    seconds_per_pair = (1.6e-8 if lossy else 2e-9) * (4 if dipoles else 1)
     per_layout = 5e-5 + (1e-5 + 5e-5 * spec.balance) * rings + 1e-7 * elements
     point_bytes = 48 if dipoles else 16
     return Cost.of(
