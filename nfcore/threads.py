@@ -1,10 +1,13 @@
 """One thread budget for the field kernels, the FFTs and BLAS."""
 
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
@@ -12,10 +15,35 @@ _limit: int | None = None
 
 
 def core_count() -> int:
-    """The number of cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The number of cores that this process may use, within any container's CPU quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(cores or 1, cpu_quota()))
+
+
+@cache
+def cpu_quota(root: Path = Path("/")) -> float:
+    """The cores' worth of time that Linux's control groups, of either version, allow this process.
+
+    The tightest of its group and those above counts. A container sees its own group as the top.
+    """
+    try:
+        memberships = (root / "proc/self/cgroup").read_text().splitlines()
+    except OSError:
+        return math.inf
+    quota = math.inf
+    for _, controllers, path in (line.split(":", 2) for line in memberships):
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        mount = root / "sys/fs/cgroup" / ("cpu" if controllers else "")
+        names = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+        group = Path(path.lstrip("/"))
+        for folder in (group, *group.parents):
+            # No limit is written as "max", or as -1.
+            with suppress(OSError, ValueError):
+                text = " ".join((mount / folder / name).read_text() for name in names)
+                allowed, period = map(int, text.split())
+                quota = min(quota, allowed / period) if allowed > 0 else quota
+    return quota
 
 
 def thread_count() -> int:

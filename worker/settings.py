@@ -29,9 +29,11 @@ class Settings(BaseSettings):
     api_key: SecretStr | None = Field(None, min_length=8)
     allow_unauthenticated: bool = False
     allowed_hosts: Annotated[list[str], NoDecode] = []
+    root_path: str = Field("", pattern=r"^(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*$")
 
     redis_url: str | None = Field(None, repr=False, pattern=r"^(redis|rediss|unix)://")
     data_dir: Path = Field(default_factory=_data_home)
+    store_dir: Path | None = None
     fsync: Literal["always", "everysec"] = "always"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
@@ -54,6 +56,7 @@ class Settings(BaseSettings):
     max_memory_bytes: PositiveInt = 4 * GIB
     max_queue_depth: PositiveInt = 1000
     max_store_bytes: PositiveInt = 4 * GIB
+    room_wait_s: float = Field(300, ge=0)
     chore_time_limit_s: PositiveFloat = 120
 
     @field_validator("allowed_hosts", mode="before")
@@ -62,6 +65,11 @@ class Settings(BaseSettings):
         if isinstance(value, str):
             return [name.strip().lower() for name in value.split(",") if name.strip()]
         return value
+
+    @field_validator("root_path", mode="before")
+    @classmethod
+    def _without_last_slash(cls, value: Any) -> Any:
+        return value.rstrip("/") if isinstance(value, str) else value
 
     @property
     def exposed_on(self) -> str:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.errors import InputError
+from nfcore.kernels.cache import OptionalCache
 from nfcore.threads import run_in_slices
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,8 +32,10 @@ _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, and keep the machine code on disk."""
-    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    """Compile on first use, and keep the machine code on disk where that is possible."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = OptionalCache(function)
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:

@@ -67,9 +67,15 @@ class Gate:
                 MutableHeaders(scope=message).update(_SAFETY_HEADERS)
             await send(message)
 
-        await (self._refusal(scope, Headers(scope=scope)) or self._app)(scope, receive, send_safely)
+        # A proxy may strip the prefix or pass it on. Routing and redirects need it present.
+        root, path = self._settings.root_path, scope["path"]
+        if f"{path}/".startswith(f"{root}/"):
+            path = path.removeprefix(root)
+        scope = {**scope, "path": root + path}
+        refusal = self._refusal(path or "/", Headers(scope=scope))
+        await (refusal or self._app)(scope, receive, send_safely)
 
-    def _refusal(self, scope: Scope, headers: Headers) -> Response | None:
+    def _refusal(self, path: str, headers: Headers) -> Response | None:
         host = headers.get("host", "").lower()
         if not self._is_our_host(host):
             return problem(
@@ -77,7 +83,7 @@ class Gate:
                 "foreign_host",
                 "This service does not go by that Host. Add the name to NEARFIELD_ALLOWED_HOSTS.",
             )
-        is_open = scope["path"] in _OPEN_PATHS or scope["path"].startswith(_OPEN_FOLDERS)
+        is_open = path in _OPEN_PATHS or path.startswith(_OPEN_FOLDERS)
         foreign = headers.get("origin", f"//{host}").lower().partition("//")[2] != host
         # Another site may link to the page, but may neither read nor start anything.
         if foreign or (

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -27,6 +27,7 @@ from service.api.watcher import Watcher
 from worker.running.queues import create_celery, sweep
 from worker.settings import Settings
 from worker.store import Store
+from worker.store.troubles import TroubleLog
 
 _WEB = Path(__file__).parents[1] / "web"
 _PAGE_POLICY = (
@@ -39,14 +40,21 @@ log = logging.getLogger("nearfield")
 
 
 async def _keep_house(services: Services) -> None:
-    with suppress(RedisError):
-        if await run_in_threadpool(services.store.evicts):
-            log.warning(
-                "This Redis evicts keys, which loses jobs. Set maxmemory-policy noeviction."
-            )
+    store, is_checked = services.store, False
+    troubles = TroubleLog(store.probe)
     while True:
-        with suppress(RedisError):
-            await run_in_threadpool(sweep, services.store, services.celery)
+        try:
+            await run_in_threadpool(troubles.look)
+            await run_in_threadpool(sweep, store, services.celery)
+            if not is_checked and await run_in_threadpool(store.evicts):
+                log.warning(
+                    "This Redis evicts keys, which loses jobs. Set maxmemory-policy noeviction."
+                )
+            is_checked = True
+        except RedisError as error:
+            log.debug("The sweep failed: %s", error)
+        except Exception:
+            log.exception("The sweep met a fault")
         await asyncio.sleep(0.8)
 
 
@@ -73,6 +81,7 @@ def create_app(settings: Settings) -> FastAPI:
         version=version("nearfield"),
         summary="Antenna near fields, scan reconstruction and array synthesis, as jobs.",
         lifespan=lifespan,
+        root_path=settings.root_path,
         redoc_url=None,
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,

@@ -28,6 +28,11 @@ class Services:
     watcher: Watcher
     sandbox: Sandbox
 
+    @property
+    def root(self) -> str:
+        """What every link starts with."""
+        return self.settings.root_path
+
     async def job(self, job_id: str, wait: float = 0) -> Record:
         """A job, once it has ended or ``wait`` seconds have passed."""
         deadline = time.monotonic() + wait

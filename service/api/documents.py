@@ -15,6 +15,7 @@ from worker.contract.specs import Message, Report, Spec
 from worker.kinds import KINDS
 from worker.settings import Queue
 from worker.store import FINAL, Record
+from worker.store.records import outline
 from worker.uploads.patterns import PatternDescription
 from worker.uploads.scan_figures import figure_names
 from worker.uploads.scans import ScanDescription
@@ -60,7 +61,7 @@ def _job_model(kind: AnyKind) -> type[JobBase]:
     return create_model(
         f"{kind.spec.__name__.removesuffix('Spec')}Job",
         __base__=JobBase,
-        __doc__="A job. In a list or an event, a bulky spec is null.",
+        __doc__="A job. In a list or an event, a bulky spec or summary is null.",
         **fields,
     )
 
@@ -119,9 +120,10 @@ def _time(record: Record, name: str) -> datetime | None:
     return datetime.fromtimestamp(int(record[name]) / 1000, UTC) if name in record else None
 
 
-def job_document(record: Record) -> dict[str, Any]:
-    job_id, meta = record["id"].decode(), orjson.loads(record.get("meta", b"{}"))
-    path, figures = f"/v1/jobs/{job_id}", meta.get("figures", [])
+def job_document(record: Record, root: str) -> dict[str, Any]:
+    """``root`` is the path under which clients reach the service."""
+    job_id, meta = record["id"].decode(), outline(record)
+    path, figures = f"{root}/v1/jobs/{job_id}", meta.get("figures", [])
     return {
         "id": job_id,
         "kind": record["kind"].decode(),
@@ -158,9 +160,9 @@ def upload_document(record: Record) -> dict[str, Any]:
     return {"id": record["id"].decode(), **orjson.loads(record["meta"]), **times}
 
 
-def scan_document(record: Record) -> dict[str, Any]:
+def scan_document(record: Record, root: str) -> dict[str, Any]:
     document = upload_document(record)
-    path, figures = f"/v1/scans/{document['id']}", figure_names(document)
+    path, figures = f"{root}/v1/scans/{document['id']}", figure_names(document)
     pictures = {name: f"{path}/figures/{name}" for name in figures}
     links = {"self": path, "result": f"{path}/result", "figures": pictures}
     return document | {"figures": figures, "links": links}

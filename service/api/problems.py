@@ -1,5 +1,6 @@
 """Errors as RFC 9457 problem documents."""
 
+import errno
 import json
 import logging
 from collections.abc import Mapping, Sequence
@@ -11,13 +12,14 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
-from redis import RedisError
+from redis import RedisError, ResponseError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from nfcore.errors import InputError
 from worker.contract.validation import FieldError, field_errors
 from worker.store import QueueFullError, StoreFullError
+from worker.store.troubles import diagnose
 
 MEDIA_TYPE = "application/problem+json"
 _STATUS_OF_CODE = {
@@ -82,6 +84,11 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     }
 
 
+def _is_lack_of_space(error: OSError) -> bool:
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
+    return full or "No usable temporary directory" in str(error)
+
+
 def _respond(error: Exception) -> Response:
     match error:
         case RefusalError():
@@ -110,20 +117,15 @@ def _respond(error: Exception) -> Response:
         case QueueFullError():
             detail = f"The {error} queue is at its limit max_queue_depth. Wait for jobs to end."
             return problem(429, "queue_full", detail, headers={"Retry-After": "5"})
-        case StoreFullError():
-            detail = (
-                "The store is at its limit max_store_bytes. Delete results, or wait for them to "
-                "expire."
-            )
-            return problem(503, "store_full", detail, headers={"Retry-After": "30"})
-        case RedisError():
-            log.warning("The store is unavailable: %s", error)
-            return problem(
-                503,
-                "store_unavailable",
-                "The store does not answer. Try again.",
-                headers={"Retry-After": "2"},
-            )
+        case StoreFullError() | RedisError():
+            trouble = diagnose(error)
+            if isinstance(error, ResponseError) and trouble.code == "store_unavailable":
+                log.warning("The store refused a command: %s", error)
+            headers = {"Retry-After": str(trouble.retry_after)}
+            return problem(503, trouble.code, trouble.detail, headers=headers)
+        case OSError() if _is_lack_of_space(error):
+            detail = "The API has no room for temporary files. Free some, or set TMPDIR."
+            return problem(503, "disk_full", detail, headers={"Retry-After": "30"})
         case ClientDisconnect():
             return problem(400, "incomplete_request", "The request was cut short.")
     return problem(500, "internal_error", "nearfield itself failed. The API's log has the details.")

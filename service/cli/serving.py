@@ -38,6 +38,10 @@ def _settings(*, needs_store: bool = False, **given: Any) -> Settings:
         raise InputError(f"The setting {first['loc'][0]} is wrong: {first['msg']}.") from None
     if needs_store and settings.redis_url is None:
         raise InputError("Give --redis-url. Only 'nearfield serve' has a store of its own.")
+    if settings.redis_url is not None:
+        from worker.store.connection import check_url
+
+        check_url(settings.redis_url)
     return settings
 
 

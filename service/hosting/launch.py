@@ -1,21 +1,23 @@
 """What ``nearfield serve`` and ``nearfield worker`` start."""
 
+import json
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from socket import gethostname
+from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
-
-from redis import RedisError
 
 from nfcore.errors import InputError
 from service.api import server
 from service.api.access import check_exposure
 from service.hosting import embedded
+from service.hosting.disk import StorePart
 from service.hosting.supervisor import Part, Supervisor
 from worker.running.logs import configure_logging
 from worker.settings import QUEUES, Queue, Settings
 from worker.store import Store
+from worker.store.troubles import STORE_ERRORS, diagnose
 
 
 def _part(name: str, settings: Settings, *arguments: str, descriptors: Sequence[int] = ()) -> Part:
@@ -37,20 +39,12 @@ def serve(settings: Settings) -> None:
             folder = settings.data_dir.expanduser().resolve()
             held.enter_context(embedded.locked(folder))
             path, ledger = embedded.socket_path(folder), folder / "parts.json"
-            advice = f"See {folder / 'store.log'}."
-            stages.append(
-                [
-                    Part(
-                        "store",
-                        embedded.store_command(settings, path),
-                        folder=folder,
-                        advice=advice,
-                    )
-                ]
+            stages.append([StorePart(settings, folder, path)])
+            settings = settings.model_copy(
+                update={"redis_url": f"unix://{path}", "store_dir": folder}
             )
-            settings = settings.model_copy(update={"redis_url": f"unix://{path}"})
         else:
-            _check_store(settings)
+            _require_store(Store(settings))
         # The supervisor keeps the socket, so requests wait rather than fail while the API restarts.
         listener = held.enter_context(server.listen(settings))
         api = _part("api", settings, "api", str(listener.fileno()), descriptors=[listener.fileno()])
@@ -66,30 +60,50 @@ def serve(settings: Settings) -> None:
         )
 
 
-def _check_store(settings: Settings) -> None:
+def _absence(store: Store) -> Exception | None:
+    """Why the store does not answer, if so. A trouble that waiting cannot cure is raised."""
     try:
-        Store(settings).connection.redis.ping()
-    except (RedisError, ValueError) as error:
-        raise InputError(f"The Redis at --redis-url does not answer: {error}") from None
+        store.probe()
+    except STORE_ERRORS as error:
+        trouble = diagnose(error)
+        if trouble.is_misconfiguration:
+            raise InputError(trouble.detail) from None
+        return error if trouble.code == "store_unavailable" else None
+    return None
+
+
+def _require_store(store: Store) -> None:
+    if error := _absence(store):
+        raise InputError(f"The Redis at --redis-url does not answer: {error}")
 
 
 def _is_ready(url: str) -> bool:
-    with suppress(OSError), build_opener(ProxyHandler({})).open(f"{url}/readyz", timeout=0.5):
+    """A service whose store is full is as ready as it can be: it serves downloads and deletions."""
+    with suppress(OSError, ValueError):
+        try:
+            build_opener(ProxyHandler({})).open(f"{url}/readyz", timeout=0.5).close()
+        except HTTPError as reply:
+            with reply:
+                return json.load(reply).get("code") == "store_full"
         return True
     return False
 
 
 def work(settings: Settings, queues: Sequence[Queue]) -> None:
-    """Run a worker for each queue, until a signal stops them."""
+    """Run a worker for each queue, until a signal stops them. They wait for an absent Redis."""
     configure_logging(settings, "worker")
+    store = Store(settings)
+    _absence(store)
     Supervisor([_workers(settings, queues)], settings.stop_grace_s).run(
-        lambda: True, lambda: print(f"Serving the {' and '.join(queues)} queue.", flush=True)
+        lambda: _absence(store) is None,
+        lambda: print(f"Serving the {' and '.join(queues)} queue.", flush=True),
     )
 
 
 def check_workers(settings: Settings, queues: Sequence[Queue]) -> None:
     """Fail unless each queue has a ready worker on this machine."""
-    _check_store(settings)
+    store = Store(settings)
+    _require_store(store)
     for queue in queues:
-        if not any(name.startswith(f"{gethostname()}/") for name in Store(settings).workers(queue)):
+        if not any(name.startswith(f"{gethostname()}/") for name in store.workers(queue)):
             raise InputError(f"No worker on this machine is ready for the {queue} queue.")

@@ -38,10 +38,13 @@ class Part:
     environment: Mapping[str, str] = field(default_factory=dict)
     folder: Path = Path("/")
     descriptors: Sequence[int] = ()
-    advice: str = "Its log is above."
     process: subprocess.Popen[bytes] | None = None
     started: float = 0.0
     failed_starts: int = 0
+
+    def advice(self) -> str:
+        """Where to look for the cause of its end."""
+        return "Its log is above."
 
     def start(self) -> None:
         self.started = time.monotonic()
@@ -54,6 +57,9 @@ class Part:
             start_new_session=True,
             preexec_fn=_die_with_parent,
         )
+
+    def look_after(self) -> None:
+        """Whatever a living part needs done, several times a second."""
 
     def kill(self) -> None:
         """End the process and all that it started."""
@@ -97,13 +103,19 @@ class Supervisor:
     def _tend(self, part: Part, *, give_up: bool) -> None:
         if part.process is not None:
             if (status := part.process.poll()) is None:
+                part.look_after()
                 return
             part.kill()
             crashed = status > 0 and time.monotonic() - part.started < _SHORT_LIFE
             part.failed_starts = part.failed_starts + 1 if crashed else 0
             if give_up and part.failed_starts >= _FAILED_STARTS:
-                raise InputError(f"The {part.name} does not start. {part.advice}")
-            log.warning("The %s ended with status %d, and is restarted", part.name, status)
+                raise InputError(f"The {part.name} does not start. {part.advice()}")
+            log.warning(
+                "The %s ended with status %d, and is restarted. %s",
+                part.name,
+                status,
+                part.advice(),
+            )
         if not part.started or time.monotonic() - part.started > min(0.5 + part.failed_starts, 5):
             part.start()
             self._write_ledger()

@@ -48,10 +48,13 @@ function summary(values) {
   ];
 }
 
+/** A link as seen from the page, which holds under any proxy's prefix. */
+const relative = (link) => link.slice(link.lastIndexOf("/v1/") + 1);
+
 /** Of a job or a scan. */
 function figures(owner, what) {
   const image = element("img", { alt: "" });
-  const path = (name, format) => `${owner.links.figures[name].slice(1)}.${format}`;
+  const path = (name, format) => `${relative(owner.links.figures[name])}.${format}`;
   let shown;
 
   async function show(name) {
@@ -75,7 +78,7 @@ function figures(owner, what) {
 }
 
 const downloads = (owner, stem, formats) =>
-  formats.map((format) => button(format.toUpperCase(), () => download(`${owner.links.result.slice(1)}?format=${format}`, `${stem}.${format}`)));
+  formats.map((format) => button(format.toUpperCase(), () => download(`${relative(owner.links.result)}?format=${format}`, `${stem}.${format}`)));
 
 export function jobOutcome(job) {
   if (job.error) return [element("p", { class: "error" }, job.error.message)];
@@ -83,11 +86,11 @@ export function jobOutcome(job) {
   const stem = `${job.kind}-${job.id.slice(0, 8)}`;
   const files = downloads(job, stem, ["npz", "mat", "json"]);
   const tables = Object.entries(job.links.tables).map(([name, link]) =>
-    button(`CSV of ${name}`, () => download(link.slice(1), `${stem}-${name}.csv`)),
+    button(`CSV of ${name}`, () => download(relative(link), `${stem}-${name}.csv`)),
   );
   const hasWeights = Object.values(job.links.tables).some((link) => /[=,]weights(,|$)/.test(link));
   const weights = Object.entries(hasWeights ? { ports: "Port table", hfss: "HFSS sources" } : {}).map(([format, label]) =>
-    button(label, () => download(`${job.links.result.slice(1)}?format=${format}`, `${stem}-${format}.csv`)),
+    button(label, () => download(`${relative(job.links.result)}?format=${format}`, `${stem}-${format}.csv`)),
   );
   return [
     ...warnings(job.warnings),

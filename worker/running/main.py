@@ -2,6 +2,8 @@
 
 import os
 import secrets
+import threading
+import time
 import warnings
 from socket import gethostname
 from typing import Any
@@ -15,6 +17,14 @@ from worker.running.threads import child_environment, threads_per_process
 from worker.running.warden import Warden
 from worker.settings import Queue, Settings
 from worker.store import Store
+from worker.store.troubles import TroubleLog
+
+
+def _log_troubles(store: Store) -> None:
+    troubles = TroubleLog(store.probe)
+    while True:
+        troubles.look()
+        time.sleep(1)
 
 
 def run_worker(settings: Settings, queue: Queue) -> int:
@@ -47,5 +57,6 @@ def run_worker(settings: Settings, queue: Queue) -> int:
         quiet=True,
     )
     warden.start()
+    threading.Thread(target=_log_troubles, args=[Store(settings, timeout=5)], daemon=True).start()
     controller.start()
     return int(controller.exitcode or 0)

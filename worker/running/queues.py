@@ -6,7 +6,6 @@ sent again, so Celery's own redelivery, revocation and results are not needed.
 """
 
 import logging
-from urllib.parse import parse_qs, urlsplit
 
 from celery import Celery
 from kombu.exceptions import OperationalError
@@ -15,6 +14,7 @@ from redis import RedisError
 from worker.settings import QUEUES, Queue, Settings
 from worker.store import Store
 from worker.store.connection import key
+from worker.store.troubles import diagnose
 
 TASK = "nearfield.run_next"
 
@@ -25,20 +25,11 @@ def celery_queue(queue: Queue) -> str:
     return key("calls", queue)
 
 
-def _broker_url(redis_url: str) -> str:
-    parts = urlsplit(redis_url)
-    if parts.scheme == "rediss" and "ssl_cert_reqs" not in parts.query:
-        return f"{redis_url}{'&' if parts.query else '?'}ssl_cert_reqs=required"
-    if parts.scheme != "unix":
-        return redis_url
-    database = parse_qs(parts.query).get("db", ["0"])[0]
-    return f"redis+socket://{parts.netloc}{parts.path}?virtual_host={database}"
-
-
 def create_celery(settings: Settings, *, timeout: float = 1.5) -> Celery:
     assert settings.redis_url is not None
-    app = Celery("nearfield", broker=_broker_url(settings.redis_url))
+    app = Celery("nearfield", broker="redis://")
     app.conf.update(
+        broker_transport="worker.running.broker:Transport",
         accept_content=["json"],
         task_serializer="json",
         task_ignore_result=True,
@@ -50,11 +41,10 @@ def create_celery(settings: Settings, *, timeout: float = 1.5) -> Celery:
         broker_connection_retry_on_startup=True,
         broker_channel_error_retry=True,
         broker_transport_options={
-            "socket_timeout": timeout,
-            "socket_connect_timeout": timeout,
+            "url": settings.redis_url,
+            "timeout": timeout,
             "health_check_interval": 5,
             "max_retries": 0,
-            "visibility_timeout": settings.time_limit_s + 3600,
         },
         # A forked child of a process that has used BLAS or OpenMP can hang or abort.
         worker_pool_start_method="spawn",
@@ -68,12 +58,16 @@ def create_celery(settings: Settings, *, timeout: float = 1.5) -> Celery:
     return app
 
 
-def wake(celery: Celery, queue: Queue) -> None:
-    """Call a worker to a queue. A call that fails is made up for by ``sweep``."""
+def wake(celery: Celery, queue: Queue) -> bool:
+    """Call a worker to a queue, and return whether that worked. If not, ``sweep`` does it later."""
     try:
         celery.send_task(TASK, [queue], queue=celery_queue(queue), ignore_result=True)
     except (OperationalError, RedisError, OSError) as error:
-        log.warning("No worker of the %s queue could be called: %s", queue, error)
+        # That the store is full is logged once, elsewhere.
+        if diagnose(error).code != "store_full":
+            log.warning("No worker of the %s queue could be called: %s", queue, error)
+        return False
+    return True
 
 
 def sweep(store: Store, celery: Celery) -> None:
@@ -84,7 +78,8 @@ def sweep(store: Store, celery: Celery) -> None:
     for job_id in lost:
         log.warning("job=%s lost its worker", job_id)
     for queue in QUEUES:
-        counts = store.connection.redis.pipeline().zcard(key("queued", queue))
+        counts = store.connection.redis.pipeline(transaction=False).zcard(key("queued", queue))
         jobs, calls = counts.llen(celery_queue(queue)).execute()
         for _ in range(min(jobs - calls, 50)):
-            wake(celery, queue)
+            if not wake(celery, queue):
+                break

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import orjson
 from numpy.typing import NDArray
+from redis import ResponseError
 
 from worker.contract.datasets import Dataset
 from worker.contract.npz import Member, members_of, npz_stream
@@ -19,6 +20,8 @@ from worker.store.connection import Connection, NotFoundError
 # Just under a mebibyte, so that a chunk with its header still fits the allocator's size class.
 CHUNK_BYTES = 2**20 - 64
 _STAGING_MS = 600_000
+# An array's headers in the NPZ and its entry in the manifest, at most.
+_MEMBER_OVERHEAD = 640
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,24 @@ class Staged:
     manifest: bytes
 
 
+def staged_bytes(dataset: Dataset) -> int:
+    """What ``stage`` will write, or a little more."""
+    return sum(
+        member.dtype.itemsize * math.prod(member.shape) + _MEMBER_OVERHEAD
+        for member in members_of(dataset)
+    )
+
+
 def stage(connection: Connection, blob: str, dataset: Dataset) -> Staged:
+    """Write a dataset's chunks. If Redis refuses one, the others must not keep it full."""
+    try:
+        return _write(connection, blob, dataset)
+    except ResponseError:
+        connection.redis.unlink(blob)
+        raise
+
+
+def _write(connection: Connection, blob: str, dataset: Dataset) -> Staged:
     offsets: dict[str, int] = {}
     buffer, chunks, size = bytearray(), 0, 0
 

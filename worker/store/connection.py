@@ -6,6 +6,7 @@ from typing import Any
 import orjson
 import redis
 from redis.backoff import NoBackoff
+from redis.connection import parse_url
 from redis.retry import Retry
 
 from nfcore.errors import InputError
@@ -14,6 +15,8 @@ FORMAT_VERSION = 1
 """Of every job and upload. A release that changes their meaning raises it and migrates."""
 
 _TRANSITIONS = files("worker.store").joinpath("transitions.lua").read_text("utf-8")
+# Redis refuses these at its maxmemory. All others go on, since they end jobs and free memory.
+_ADDING = ("submit", "has_room", "probe")
 
 
 class NotFoundError(InputError):
@@ -31,7 +34,7 @@ class QueueFullError(Exception):
 
 
 class StoreFullError(Exception):
-    pass
+    """Its message gives the cause."""
 
 
 def key(*parts: str) -> str:
@@ -42,6 +45,25 @@ def milliseconds(seconds: float) -> int:
     return max(1, round(1000 * seconds))
 
 
+def pool_options(url: str, timeout: float) -> dict[str, Any]:
+    """A URL as redis-py reads it, but for the options that would change the form of replies."""
+    defaults = {"socket_timeout": timeout, "socket_connect_timeout": timeout}
+    fixed = {"protocol": 2, "decode_responses": False, "encoding": "utf-8"}
+    return defaults | {"max_connections": 10_000} | dict(parse_url(url)) | fixed
+
+
+def check_url(url: str) -> None:
+    """Refuse a URL with which no connection could be made. It is not quoted: it may be secret."""
+    try:
+        redis.ConnectionPool(**pool_options(url, 1)).make_connection()
+    except (TypeError, ValueError, redis.RedisError) as error:
+        # A password with an unescaped slash is taken for a port, which the error would quote.
+        cause = (
+            "Its port is no number; percent-encode the password" if "Port" in str(error) else error
+        )
+        raise InputError(f"The setting redis_url is wrong: {cause}.") from None
+
+
 class Connection:
     """A pool whose calls fail within ``timeout`` seconds.
 
@@ -49,17 +71,14 @@ class Connection:
     """
 
     def __init__(self, url: str, timeout: float) -> None:
-        self.redis: Any = redis.Redis.from_url(
-            url,
-            socket_timeout=timeout,
-            socket_connect_timeout=timeout,
-            retry=Retry(NoBackoff(), 1, (redis.ConnectionError,)),
-            protocol=2,
-            max_connections=10_000,
-        )
-        self._script = self.redis.register_script(_TRANSITIONS)
+        retry = Retry(NoBackoff(), 1, (redis.ConnectionError,))
+        pool = redis.ConnectionPool(**pool_options(url, timeout) | {"retry": retry})
+        self.redis: Any = redis.Redis.from_pool(pool)
+        self._adding = self.redis.register_script(f"#!lua\n{_TRANSITIONS}")
+        self._other = self.redis.register_script(f"#!lua flags=allow-oom\n{_TRANSITIONS}")
 
     def transition(self, operation: str, *texts: bytes, **arguments: Any) -> Any:
         """Run one operation of ``transitions.lua``."""
         given = {name: value for name, value in arguments.items() if value is not None}
-        return self._script(args=[operation, orjson.dumps(given), *texts])
+        script = self._adding if operation in _ADDING else self._other
+        return script(args=[operation, orjson.dumps(given), *texts])

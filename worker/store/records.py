@@ -2,26 +2,25 @@
 
 import hashlib
 import secrets
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import orjson
 
 from worker.contract.datasets import Dataset, UploadType
 from worker.settings import QUEUES, Queue, Settings
-from worker.store.blobs import StoredArrays, stage
+from worker.store.blobs import StoredArrays, stage, staged_bytes
 from worker.store.connection import (
     FORMAT_VERSION,
     ConflictError,
     Connection,
     NotFoundError,
     QueueFullError,
-    StoreFullError,
     key,
     milliseconds,
 )
+from worker.store.room import Room
 
 Record = dict[str, bytes]
 RecordType = Literal["job"] | UploadType
@@ -29,13 +28,21 @@ FINAL = (b"succeeded", b"failed", b"cancelled")
 
 _RECORD_OVERHEAD = 2048
 _RESULT_OVERHEAD = 65_536
-# A server's own limit also has to hold the queues, buffers and fragmentation.
-_SHARE_OF_MAXMEMORY = 0.6
-_LONGEST_LISTED_SPEC = 16_384
+_LONGEST_LISTED = {"spec": 16_384, "meta": 32_768, "error": 32_768}
 _BRIEF_FIELDS = (
-    *("format", "id", "kind", "status", "queue", "progress", "step", "attempts", "error", "meta"),
+    *("format", "id", "kind", "status", "queue", "progress", "step", "attempts"),
     *("created_at", "started_at", "finished_at", "expires_at"),
 )
+_ABRIDGED = {
+    "code": "abridged",
+    "message": "The outcome is too large for a list or an event. Fetch the job itself.",
+}
+_STAND_INS = {
+    "spec": b"null",
+    "meta": orjson.dumps({"warnings": [_ABRIDGED]}),
+    "error": orjson.dumps(_ABRIDGED),
+}
+_OUTCOME_FIELDS = {b"succeeded": ("meta",), b"failed": ("error",)}
 
 
 @dataclass(frozen=True)
@@ -82,25 +89,39 @@ def _not_found(record_type: str, record_id: str) -> NotFoundError:
     )
 
 
+def outline(record: Record) -> dict[str, Any]:
+    """A job's ``meta``, with the summary left as JSON text: reading a huge one would take seconds.
+
+    In every result, the summary follows the kind and the warnings follow the summary.
+    """
+    text, opening = record.get("meta", b"{}"), b',"summary":'
+    start, stop = text.find(opening), text.rfind(b',"warnings":')
+    if not 0 <= start < stop:
+        return orjson.loads(text)
+    summary = orjson.Fragment(text[start + len(opening) : stop])
+    return orjson.loads(text[:start] + text[stop:]) | {"summary": summary}
+
+
 class Store:
     """It also serves as the ``Inputs`` of a job."""
 
     def __init__(self, settings: Settings, *, timeout: float = 1.5) -> None:
         assert settings.redis_url is not None
         self.settings, self.connection = settings, Connection(settings.redis_url, timeout)
-        self._capacity = (0, -60.0)
+        self.room = Room(settings, self.connection)
 
     def capacity(self) -> int:
         """The bytes that records may take."""
-        if time.monotonic() - self._capacity[1] > 5:
-            limit = self.connection.redis.info("memory").get("maxmemory") or float("inf")
-            allowed = min(self.settings.max_store_bytes, _SHARE_OF_MAXMEMORY * limit)
-            self._capacity = (int(allowed), time.monotonic())
-        return self._capacity[0]
+        return self.room.configured().bytes
+
+    def probe(self) -> None:
+        """Raise what a new job would meet, unless only ``max_store_bytes`` is in its way."""
+        self.room.check_disk()
+        self.connection.transition("probe")
 
     def evicts(self) -> bool:
         """Whether the server would drop keys, and with them jobs, when its memory is full."""
-        memory = self.connection.redis.info("memory")
+        memory = self.room.server_memory()
         return bool(memory.get("maxmemory")) and memory.get("maxmemory_policy") != "noeviction"
 
     def replay(self, idempotency_key: str, kind: str, spec: bytes) -> Record | None:
@@ -116,6 +137,8 @@ class Store:
 
     def submit(self, job: NewJob) -> Record | None:
         """Queue a job and return it, or ``None`` if its idempotency key has been taken."""
+        self.room.check_disk()
+        limit = self.room.present()
         outcome, subject = self.connection.transition(
             "submit",
             job.spec,
@@ -130,7 +153,7 @@ class Store:
             time_limit=milliseconds(job.time_limit),
             record_bytes=len(job.spec) + _RECORD_OVERHEAD,
             bytes=job.reserved_bytes,
-            capacity=self.capacity(),
+            capacity=limit.bytes,
             depth=self.settings.max_queue_depth,
         )
         if outcome == b"input_gone":
@@ -138,7 +161,7 @@ class Store:
         if outcome == b"queue_full":
             raise QueueFullError(job.queue)
         if outcome == b"store_full":
-            raise StoreFullError
+            raise limit.refusal(job.reserved_bytes, *subject)
         if outcome == b"replayed":
             return None
         return {
@@ -155,25 +178,30 @@ class Store:
         return {name.decode(): value for name, value in fields.items()}
 
     def briefs(self, job_ids: Sequence[str]) -> list[Record]:
-        """The jobs that still exist, without any spec that is bulky."""
+        """The jobs that still exist, with a stand-in for any spec or outcome that is bulky."""
         pipeline = self.connection.redis.pipeline(transaction=False)
         for job_id in job_ids:
-            pipeline.hmget(key("job", job_id), _BRIEF_FIELDS).hstrlen(key("job", job_id), "spec")
-        replies, records = pipeline.execute(), []
-        for values, length in zip(replies[::2], replies[1::2], strict=True):
+            pipeline.hmget(key("job", job_id), _BRIEF_FIELDS)
+            for name in _LONGEST_LISTED:
+                pipeline.hstrlen(key("job", job_id), name)
+        replies, records, wanted = iter(pipeline.execute()), [], []
+        for values in replies:
+            is_small = {name: next(replies) <= most for name, most in _LONGEST_LISTED.items()}
             record = {
                 name: value for name, value in zip(_BRIEF_FIELDS, values, strict=True) if value
             }
-            if record:
-                records.append(record)
-                pipeline.hget(
-                    key("job", record["id"].decode()),
-                    "spec" if length <= _LONGEST_LISTED_SPEC else "",
-                )
-        return [
-            record | {"spec": spec or b"null"}
-            for record, spec in zip(records, pipeline.execute(), strict=True)
-        ]
+            if not record:
+                continue
+            records.append(record)
+            # An outcome is written with its status and never changes, so its length still holds.
+            for name in ("spec", *_OUTCOME_FIELDS.get(record["status"], ())):
+                record[name] = _STAND_INS[name]
+                if is_small[name]:
+                    pipeline.hget(key("job", record["id"].decode()), name)
+                    wanted.append((record, name))
+        for (record, name), value in zip(wanted, pipeline.execute(), strict=True):
+            record[name] = value or record[name]
+        return records
 
     def list_jobs(
         self, limit: int, before: int | None, kind: str | None, status: str | None
@@ -225,29 +253,35 @@ class Store:
     def add_upload(self, upload_type: UploadType, upload: Dataset) -> str:
         """Store what was read from a user's files, and return its id."""
         upload_id, meta = secrets.token_hex(16), orjson.dumps(upload.meta)
-        size = sum(values.nbytes for values in upload.arrays.values()) + 5 * len(meta)
-        if not self.connection.transition("has_room", bytes=size, capacity=self.capacity()):
-            raise StoreFullError
-        staged = stage(self.connection, key("blob", upload_id), upload)
-        outcome = self.connection.transition(
-            "add_upload",
-            staged.manifest,
-            meta,
-            type=upload_type,
-            id=upload_id,
-            format=FORMAT_VERSION,
-            blob=staged.blob,
-            chunks=staged.chunks,
-            bytes=staged.size + len(meta) + len(staged.manifest) + _RECORD_OVERHEAD,
-            ttl=milliseconds(self.settings.result_ttl_s),
-            capacity=self.capacity(),
-        )
-        if outcome != b"stored":
-            raise StoreFullError
+        self.room.check_disk()
+        size, limit = staged_bytes(upload) + len(meta) + _RECORD_OVERHEAD, self.room.present()
+        if short := self.connection.transition("has_room", bytes=size, capacity=limit.bytes):
+            raise limit.refusal(size, *short)
+        outcome = b"incomplete"
+        while outcome == b"incomplete":
+            staged = stage(self.connection, key("blob", upload_id), upload)
+            outcome, short = self.connection.transition(
+                "add_upload",
+                staged.manifest,
+                meta,
+                type=upload_type,
+                id=upload_id,
+                format=FORMAT_VERSION,
+                blob=staged.blob,
+                chunks=staged.chunks,
+                bytes=staged.size + len(meta) + len(staged.manifest) + _RECORD_OVERHEAD,
+                ttl=milliseconds(self.settings.result_ttl_s),
+                capacity=limit.bytes,
+            )
+        if outcome == b"store_full":
+            raise limit.refusal(size, *short)
         return upload_id
 
-    def open(self, record: Record) -> tuple[Dataset, StoredArrays]:
-        """The dataset of an upload or of a job that has succeeded, and its arrays as stored."""
+    def open(self, record: Record, *, outlined: bool = False) -> tuple[Dataset, StoredArrays]:
+        """The dataset of an upload or of a job that has succeeded, and its arrays as stored.
+
+        If ``outlined``, a job's meta is its ``outline``, with no spec.
+        """
         if "blob" not in record:
             status = record["status"].decode()
             advice = "It has no result." if record["status"] in FINAL else "Wait for it to end."
@@ -255,8 +289,8 @@ class Store:
                 f"The status of job {record['id'].decode()} is {status}. {advice}", code="no_result"
             )
         arrays = StoredArrays(self.connection, record["blob"].decode(), record["manifest"])
-        meta = orjson.loads(record["meta"])
-        if "spec" in record:
+        meta = outline(record) if outlined else orjson.loads(record["meta"])
+        if "spec" in record and not outlined:
             meta["spec"] = orjson.loads(record["spec"])
         return Dataset(
             meta, arrays, {name: part.shape for name, part in arrays.parts.items()}

@@ -6,6 +6,8 @@ local PREFIX = 'nearfield:'
 local MOST_ATTEMPTS = 3
 local SWEEP_INTERVAL = 700
 local OUTAGE = 2500
+-- Of the room that all else leaves. The rest stays for quick jobs and uploads.
+local BACKLOG_SHARE = 7 / 8
 
 local call = redis.call
 local clock = call('TIME')
@@ -15,7 +17,9 @@ local args = cjson.decode(ARGV[2])
 local function key(...) return PREFIX .. table.concat({...}, ':') end
 local function whole(number) return string.format('%.0f', number) end
 local function field(record, name) return call('HGET', key(record), name) end
-local function announce(id) call('PUBLISH', key('events'), id) end
+-- Waiters also poll, so an ACL that forbids the channel must not cut an operation short.
+local function announce(id) redis.pcall('PUBLISH', key('events'), id) end
+local function used() return tonumber(call('GET', key('bytes')) or 0) end
 local function staged_blob(id) return key('blob', id, field('job:' .. id, 'attempts')) end
 
 local function resize(record, bytes)
@@ -23,8 +27,22 @@ local function resize(record, bytes)
   call('HSET', key(record), 'bytes', whole(bytes))
 end
 
-local function fits(bytes)
-  return tonumber(call('GET', key('bytes')) or 0) + bytes <= args.capacity
+-- Nothing if the bytes fit. Otherwise what is stored, what open jobs have reserved, and their count.
+local function shortage(bytes, queue)
+  if used() + bytes <= BACKLOG_SHARE * args.capacity then return nil end
+  local reserved, jobs = {quick = 0, long = 0}, 0
+  for _, list in ipairs({key('queued', 'quick'), key('queued', 'long'), key('leases')}) do
+    for _, id in ipairs(call('ZRANGE', list, 0, -1)) do
+      local job = call('HMGET', key('job', id), 'queue', 'bytes')
+      if job[1] then reserved[job[1]], jobs = reserved[job[1]] + job[2], jobs + 1 end
+    end
+  end
+  local room = args.capacity - used()
+  if queue == 'long' and reserved.long > 0 then
+    room = BACKLOG_SHARE * (room + reserved.long) - reserved.long
+  end
+  if bytes <= room then return nil end
+  return {used() - reserved.quick - reserved.long, reserved.quick + reserved.long, jobs}
 end
 
 -- A record's lifetime counts from now. With none, it stays until it is deleted.
@@ -115,7 +133,8 @@ function operations.submit()
     if call('EXISTS', key(input)) == 0 then return {'input_gone', input} end
   end
   if call('ZCARD', key('queued', args.queue)) >= args.depth then return {'queue_full', ''} end
-  if not fits(args.bytes) then return {'store_full', ''} end
+  local short = shortage(args.bytes, args.queue)
+  if short then return {'store_full', short} end
 
   local sequence = call('INCR', key('sequence'))
   call('HSET', key(record), 'format', args.format, 'id', args.id, 'kind', args.kind,
@@ -158,6 +177,19 @@ function operations.report()
   return 1
 end
 
+-- Widen a job's reservation to its result's real size, if the estimate fell short.
+function operations.reserve()
+  local record = 'job:' .. args.id
+  if not is_held(args.id, args.holder) then return false end
+  local bytes = field(record, 'record_bytes') + args.bytes
+  local more = bytes - field(record, 'bytes')
+  if more <= 0 then return false end
+  local short = shortage(more)
+  if short then return {more, unpack(short)} end
+  resize(record, bytes)
+  return false
+end
+
 function operations.succeed()
   local record = 'job:' .. args.id
   if is_held(args.id, args.holder) then
@@ -177,6 +209,10 @@ function operations.fail()
   if is_held(args.id, args.holder) then fail(args.id, args.code, args.message) end
   let_go()
   return 1
+end
+
+function operations.report_ready()
+  return call('HSETNX', key('holders', args.worker), args.holder, '')
 end
 
 function operations.let_go()
@@ -259,22 +295,29 @@ function operations.sweep()
 end
 
 function operations.has_room()
-  return fits(args.bytes) and 1 or 0
+  return shortage(args.bytes) or false
+end
+
+-- A write that changes nothing, and fails wherever a real one would.
+function operations.probe()
+  return call('DEL', key('probe'))
 end
 
 function operations.add_upload()
   local record = args.type .. ':' .. args.id
-  if call('EXISTS', key(record)) == 1 then return 'stored' end
-  if call('HLEN', args.blob) ~= args.chunks or not fits(args.bytes) then
+  if call('EXISTS', key(record)) == 1 then return {'stored', ''} end
+  if call('HLEN', args.blob) ~= args.chunks then return {'incomplete', ''} end
+  local short = shortage(args.bytes)
+  if short then
     call('UNLINK', args.blob)
-    return 'store_full'
+    return {'store_full', short}
   end
   call('PERSIST', args.blob)
   call('HSET', key(record), 'format', args.format, 'id', args.id, 'created_at', whole(now),
     'ttl', whole(args.ttl), 'blob', args.blob, 'manifest', ARGV[3], 'meta', ARGV[4])
   resize(record, args.bytes)
   start_lifetime(record)
-  return 'stored'
+  return {'stored', ''}
 end
 
 function operations.keep()

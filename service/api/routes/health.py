@@ -29,7 +29,8 @@ async def health() -> Health:
 
 @router.get("/readyz")
 def readiness(services: Service) -> Readiness:
-    """The store answers, and each queue has a worker that has warmed up."""
+    """The store takes work, and each queue has a worker that has warmed up."""
+    services.store.probe()
     workers = services.store.census().workers
     if idle := [queue for queue, count in workers.items() if not count]:
         raise RefusalError(

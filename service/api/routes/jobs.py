@@ -45,7 +45,7 @@ def list_jobs(services: Service, wanted: Annotated[JobFilter, Query()]) -> Respo
     records, cursor = services.store.list_jobs(wanted.limit, before, wanted.kind, wanted.status)
     return reply(
         {
-            "jobs": [job_document(record) for record in records],
+            "jobs": [job_document(record, services.root) for record in records],
             "next_cursor": cursor and str(cursor),
         }
     )
@@ -54,7 +54,7 @@ def list_jobs(services: Service, wanted: Annotated[JobFilter, Query()]) -> Respo
 @router.get("/{id}", response_model=Job, responses=documented(404, 409))
 async def get_job(services: Service, id: Identifier, wait: Wait) -> Response:
     """A job, with its summary once it has succeeded."""
-    return reply(job_document(await services.job(id, wait)))
+    return reply(job_document(await services.job(id, wait), services.root))
 
 
 @router.get(
@@ -86,7 +86,7 @@ async def _events(services: Services, job_id: str) -> AsyncIterator[bytes]:
             else:
                 done, last = record["status"] in FINAL, record
                 yield format_sse_event(
-                    data_str=encode(job_document(record)).decode(),
+                    data_str=encode(job_document(record, services.root)).decode(),
                     event="done" if done else "progress",
                 )
                 if done:
@@ -100,7 +100,7 @@ def cancel_job(services: Service, id: Identifier) -> Response:
     services.store.cancel(id)
     record = services.store.read("job", id)
     log.info("job=%s is %s after a request to cancel", id, record["status"].decode())
-    return reply(job_document(record))
+    return reply(job_document(record, services.root))
 
 
 @router.put(
@@ -111,7 +111,7 @@ def cancel_job(services: Service, id: Identifier) -> Response:
 )
 async def keep_job(request: Request, services: Service, id: Identifier) -> Response:
     """Change how long a job and its result are kept."""
-    return reply(job_document(await set_lifetime(request, services, "job", id)))
+    return reply(job_document(await set_lifetime(request, services, "job", id), services.root))
 
 
 @router.delete("/{id}", status_code=204, responses=documented(404, 409))

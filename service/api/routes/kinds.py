@@ -67,8 +67,8 @@ def _submit(
         )
         if job.reserved_bytes > store.capacity():
             detail = (
-                f"The result needs {job.reserved_bytes} bytes; the limit max_store_bytes allows "
-                f"{store.capacity()}."
+                f"The result needs {job.reserved_bytes} bytes; {store.room.configured().origin} "
+                f"allows {store.capacity()}."
             )
             raise InvalidSpecError([FieldError(cost.pointer, detail)], code="too_large")
         # No record means that a twin of this request has just taken the key.
@@ -97,7 +97,8 @@ def _endpoint(kind: AnyKind) -> Callable[..., Awaitable[Response]]:
             with suppress(RedisError, NotFoundError):
                 record = await services.job(job_id, wait)
         status = 200 if wait and record["status"] in FINAL else 202
-        return reply(job_document(record), status, {"Location": f"/v1/jobs/{job_id}"})
+        document = job_document(record, services.root)
+        return reply(document, status, {"Location": document["links"]["self"]})
 
     return submit
 

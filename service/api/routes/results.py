@@ -35,6 +35,8 @@ _PICTURE_TYPES: dict[PictureFormat, tuple[str, ...]] = {
     "png": ("image/png",),
     "svg": ("image/svg+xml",),
 }
+_BULKY = 2**21
+"""Bytes of spec and summary that the API does not read itself, since others would wait."""
 
 router = APIRouter(prefix="/v1", tags=["results"])
 
@@ -93,12 +95,15 @@ async def get_result(
     chosen = options.format or _negotiate(request, _RESULT_TYPES)
     headers: dict[str, str] = {}
 
-    def start() -> Iterator[bytes] | bytes:
+    def start() -> Iterator[bytes] | bytes | None:
         """Reading the first pieces now lets a fault still be answered with a problem."""
-        result, arrays = services.store.open(services.store.read("job", id))
+        record = services.store.read("job", id)
+        reads_meta = chosen == "csv" or (chosen == "npz" and bool(options.arrays))
+        is_bulky = len(record["spec"]) + len(record.get("meta", b"")) > _BULKY
+        result, arrays = services.store.open(record, outlined=is_bulky or not reads_meta)
         headers.update(_download_headers(result.meta["kind"], id, chosen))
-        if chosen == "mat":
-            return b""
+        if chosen == "mat" or (reads_meta and is_bulky):
+            return None
         if chosen == "npz" and not options.arrays:
             headers["Content-Length"] = str(arrays.npz_bytes)
             pieces = arrays.read(0, arrays.npz_bytes)
@@ -109,7 +114,7 @@ async def get_result(
         return first if second is None else chain([first, second], pieces)
 
     pieces = await run_in_threadpool(start)
-    if chosen == "mat":
+    if pieces is None:
         return await _written(services, "job", id, chosen, options.arrays, headers)
     if isinstance(pieces, bytes):
         return Response(pieces, headers=headers, media_type=_RESULT_TYPES[chosen][0])
@@ -179,7 +184,8 @@ async def get_figure(
 ) -> Response:
     """One of the figures that the job lists, by its name with or without `.png` or `.svg`."""
     name, chosen = _picture(request, name, options)
-    figures = (await run_in_threadpool(services.store.result, id)).meta["figures"]
+    record = await run_in_threadpool(services.store.read, "job", id)
+    figures = services.store.open(record, outlined=True)[0].meta["figures"]
     if name not in figures:
         raise NotFoundError(f"The job has no such figure. It has {', '.join(figures)}.")
     return await _drawn(services, "job", id, name, chosen)

@@ -35,7 +35,7 @@ _BODY = {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {
 
 
 def _router(
-    upload_type: UploadType, model: type[BaseModel], document_of: Callable[[Record], Any]
+    upload_type: UploadType, model: type[BaseModel], document_of: Callable[[Record, str], Any]
 ) -> APIRouter:
     """The routes of one type of upload."""
     router = APIRouter(prefix=f"/v1/{upload_type}s", tags=[f"{upload_type}s"])
@@ -55,21 +55,22 @@ def _router(
     ) -> Response:
         """Read a file, several that hold its parts, or a zip of them; say what was understood."""
         store, settings = services.store, services.settings
-        await run_in_threadpool(store.connection.redis.ping)
+        await run_in_threadpool(store.probe)
         with tempfile.TemporaryDirectory(prefix="nearfield-") as folder:
             files = await _receive(request, settings, Path(folder))
             id = await services.sandbox.run(
                 "Reading the file", chores.store_upload, settings, upload_type, files, options
             )
         record = await run_in_threadpool(store.read, upload_type, id)
-        return reply(document_of(record), 201, {"Location": f"{router.prefix}/{id}"})
+        location = f"{services.root}{router.prefix}/{id}"
+        return reply(document_of(record, services.root), 201, {"Location": location})
 
     @router.get(
         "/{id}", name=f"get_{upload_type}", response_model=model, responses=documented(404, 409)
     )
     def get(services: Service, id: Identifier) -> Response:
         """What was understood of an upload."""
-        return reply(document_of(services.store.read(upload_type, id)))
+        return reply(document_of(services.store.read(upload_type, id), services.root))
 
     @router.put(
         "/{id}/expiry",
@@ -80,7 +81,8 @@ def _router(
     )
     async def keep(request: Request, services: Service, id: Identifier) -> Response:
         """Change how long an upload is kept."""
-        return reply(document_of(await set_lifetime(request, services, upload_type, id)))
+        record = await set_lifetime(request, services, upload_type, id)
+        return reply(document_of(record, services.root))
 
     @router.delete(
         "/{id}", name=f"delete_{upload_type}", status_code=204, responses=documented(404, 409)
@@ -127,4 +129,4 @@ async def _receive(request: Request, settings: Settings, folder: Path) -> list[t
 
 router = APIRouter()
 router.include_router(_router("scan", Scan, scan_document))
-router.include_router(_router("pattern", Pattern, upload_document))
+router.include_router(_router("pattern", Pattern, lambda record, _: upload_document(record)))

@@ -40,7 +40,7 @@ def test_a_job_is_accepted_then_awaited_with_its_defaults_filled_in(http):
             "loop-field",
             {"loop": {"shape": "circle", "radius_m": 1}},
             "/loop/wire_radius_m",
-            "required",
+            "either",
         ),
         ("loop-field", {"drive": {}}, "/drive", "either"),
         ("loop-field", {"grid": {**LOOP["grid"], "z_m": [0, "high"]}}, "/grid/z_m/1", "number"),

@@ -11,9 +11,11 @@ import yaml
 from benchmarks.running import COMMAND, Command, eventually, kill
 from tests.jobs import LOOP, end, reach, slow_spec, submit
 from tests.programs import program
+from worker.settings import Settings
 
 COMPOSE = yaml.safe_load((Path(__file__).parents[3] / "docker-compose.yml").read_text())
 SERVICES = COMPOSE["services"]
+FSYNC = "${NEARFIELD_FSYNC:-always}"
 
 
 def test_compose_publishes_only_the_api_and_that_on_loopback():
@@ -26,6 +28,16 @@ def test_compose_publishes_only_the_api_and_that_on_loopback():
     for service in SERVICES.values():
         assert set(service.get("depends_on", ())) <= SERVICES.keys()
         assert service["healthcheck"]["test"]
+
+
+def test_compose_passes_on_every_setting_that_it_does_not_fix():
+    names = {f"NEARFIELD_{name.upper()}" for name in Settings.model_fields}
+    fixed = {f"NEARFIELD_{name}" for name in ("HOST", "PORT", "DATA_DIR", "FSYNC")}
+    of_access = ("API_KEY", "ALLOW_UNAUTHENTICATED", "ALLOWED_HOSTS", "ROOT_PATH", "PUBLISHED_ON")
+    assert SERVICES["api"]["environment"].keys() == names - fixed
+    for name in ("worker-quick", "worker-long"):
+        missing = names - fixed - SERVICES[name]["environment"].keys()
+        assert missing == {f"NEARFIELD_{setting}" for setting in of_access}
 
 
 @pytest.fixture
@@ -49,7 +61,7 @@ def cluster(tmp_path):
         def launch(name, *more):
             # The one change from the containers: these listen on loopback, on free ports.
             words = [
-                {"0.0.0.0": "127.0.0.1", "8000": "0"}.get(word, word)
+                {"0.0.0.0": "127.0.0.1", "8000": "0", FSYNC: "always"}.get(word, word)
                 for word in SERVICES[name]["command"]
             ]
             return start(

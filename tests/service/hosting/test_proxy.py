@@ -1,0 +1,96 @@
+"""Behind nginx, under a path prefix that it strips or passes on."""
+
+import re
+from urllib.parse import urljoin
+
+import httpx
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.cluster import free_port
+from benchmarks.running import Command, Service, eventually
+from nearfield import Client
+from tests.jobs import LOOP, WAIT
+from tests.layouts import CSV
+from tests.programs import program
+from tests.service.web.test_page import QUIET
+
+PREFIX, KEY = "/tools/v1/nearfield", "the-labs-own-key"
+SERVER = """server {{
+    listen 127.0.0.1:{port};
+    location {prefix} {{ proxy_pass {target}; proxy_set_header Host $http_host; }}
+    location / {{ return 404; }}
+}}"""
+
+
+@pytest.fixture(scope="module")
+def origins(tmp_path_factory):
+    nginx, folder = program("nginx"), tmp_path_factory.mktemp("proxy")
+    with Service(folder, root_path=f"{PREFIX}/", api_key=KEY, stop_grace_s=0) as service:
+        ports = {"stripped": free_port(), "passed on": free_port()}
+        servers = [
+            SERVER.format(port=ports["stripped"], prefix=f"{PREFIX}/", target=f"{service.url}/"),
+            SERVER.format(port=ports["passed on"], prefix=PREFIX, target=service.url),
+        ]
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        scratch = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
+        (folder / "nginx.conf").write_text(
+            "daemon off; master_process off; pid nginx.pid; events {}"
+            f"http {{ access_log off; proxy_buffering off; {scratch} {''.join(servers)} }}"
+        )
+        arguments = [nginx, "-p", str(folder), "-c", "nginx.conf", "-e", "stderr"]
+        proxy = Command(arguments, folder / "nginx.log")
+        yield {name: f"http://127.0.0.1:{port}" for name, port in ports.items()}
+        proxy.stop()
+
+
+@pytest.fixture(params=["stripped", "passed on"])
+def http(request, origins):
+    with httpx.Client(
+        base_url=origins[request.param], headers={"X-API-Key": KEY}, trust_env=False, timeout=120
+    ) as client:
+        eventually(lambda: client.get(f"{PREFIX}/readyz").is_success)
+        yield client
+
+
+def test_every_link_and_location_leads_through_the_proxy(http):
+    job = http.post(f"{PREFIX}/v1/loop-field", json=LOOP, headers=WAIT)
+    scan = http.post(f"{PREFIX}/v1/scans", files={"file": CSV})
+    links = job.json()["links"]
+    for link in (
+        *(reply.headers["location"] for reply in (job, scan)),
+        *(links[name] for name in ("self", "events", "result")),
+        *(next(iter(links[name].values())) for name in ("figures", "tables")),
+        *(scan.json()["links"][name] for name in ("self", "result")),
+        http.get(f"{PREFIX}/v1/jobs/").headers["location"],
+    ):
+        assert http.get(link).status_code == 200, link
+    assert http.get(f"{PREFIX}/v1/jobs").json()["jobs"][0]["links"] == links
+    assert links["result"] in http.get(links["events"]).text
+    with Client(f"{http.base_url}{PREFIX}", KEY) as client:
+        assert client.run("loop-field", LOOP)["hz"].any()
+
+
+def test_the_pages_and_their_files_need_no_key_and_all_else_does(http):
+    del http.headers["X-API-Key"]
+    for page in (f"{PREFIX}/", f"{PREFIX}/docs"):
+        found = re.findall(r"""(?:href=|src=|url: )["']([^"':]+)["']""", http.get(page).text)
+        assert len(found) >= 3
+        assert {http.get(urljoin(page, link)).status_code for link in found} == {200}
+    assert http.get(f"{PREFIX}/openapi.json").json()["servers"] == [{"url": PREFIX}]
+    for path in ("/v1/jobs", f"{PREFIX}/v1/jobs", "/metrics"):
+        assert http.get(PREFIX + path).status_code == 401
+
+
+def test_the_page_runs_a_job_and_shows_its_figure(origins):
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=path, args=QUIET) as browser,
+    ):
+        page = browser.new_page()
+        page.goto(f"{origins['stripped']}{PREFIX}/")
+        page.get_by_label("API key").fill(KEY)
+        page.keyboard.press("Enter")
+        page.get_by_role("button", name="Run", exact=True).click()
+        expect(page.get_by_alt_text("of this job")).to_be_visible()
