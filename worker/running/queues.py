@@ -27,7 +27,8 @@ def celery_queue(queue: Queue) -> str:
 
 def create_celery(settings: Settings, *, timeout: float = 1.5) -> Celery:
     assert settings.redis_url is not None
-    app = Celery("nearfield", broker="redis://")
+    # The transport connects by its options. This address only names the store in Celery's logs.
+    app = Celery("nearfield", broker="redis://store")
     app.conf.update(
         broker_transport="worker.running.broker:Transport",
         accept_content=["json"],

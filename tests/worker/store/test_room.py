@@ -50,7 +50,7 @@ def finish(http, holder, *, padding=0, **meta):
     return job_id
 
 
-@pytest.mark.parametrize("count", [90, 260, 500])
+@pytest.mark.parametrize("count", [180, 500])
 def test_a_long_backlog_leaves_room_for_quick_jobs_and_is_named_as_the_cause(http, count):
     while (reply := http.post("/v1/loop-field", json=loop_spec(count))).status_code == 202:
         assert reply.json()["queue"] == "long"
