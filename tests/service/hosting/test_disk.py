@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from contextlib import suppress
 
+import psutil
 import pytest
 
 from benchmarks.running import Service, eventually
@@ -37,13 +38,17 @@ def fill(disk, leaving=0):
             file.write(bytes(min(excess, 2**20)))
 
 
+def run_id(service):
+    return service.store().connection.redis.info("server")["run_id"]
+
+
 def assert_refused_for_the_disk(reply):
     assert (reply.status_code, reply.json()["code"]) == (503, "store_full")
     assert "disk" in reply.json()["detail"]
 
 
 def test_work_is_refused_before_the_disk_fills_and_deleting_frees_it(service, disk, http):
-    store, jobs = service.part("store"), []
+    store, jobs = run_id(service), []
     while (reply := http.post("/v1/loop-field", json=loop_spec(400), headers=WAIT)).is_success:
         assert reply.json()["status"] == "succeeded"
         jobs.append(reply.json()["links"]["self"])
@@ -55,7 +60,7 @@ def test_work_is_refused_before_the_disk_fills_and_deleting_frees_it(service, di
         assert http.delete(job).status_code == 204
     eventually(lambda: shutil.disk_usage(disk).free > free + 20_000_000)
     run(http, "loop-field", loop_spec(400))
-    assert service.part("store") == store
+    assert run_id(service) == store
 
 
 def test_downloads_and_deletes_go_on_when_others_fill_the_disk(service, disk, http):
@@ -70,12 +75,12 @@ def test_downloads_and_deletes_go_on_when_others_fill_the_disk(service, disk, ht
     assert_refused_for_the_disk(http.post("/v1/scans", files={"file": CSV}))
 
     # With the ballast's space taken too, a store that starts can only be read, and stays up.
-    first = service.part("store")
+    first = psutil.Process(service.store().connection.redis.info("server")["process_id"])
     first.suspend()
     fill(disk)
     first.kill()
     eventually(lambda: http.get(download).content == content)
-    second = service.part("store")
+    second = run_id(service)
 
     def is_refused():
         fill(disk)
@@ -84,7 +89,7 @@ def test_downloads_and_deletes_go_on_when_others_fill_the_disk(service, disk, ht
     eventually(is_refused)
     assert_refused_for_the_disk(http.delete(kept["self"]))
     assert http.get(download).content == content
-    assert service.part("store") == second
+    assert run_id(service) == second
 
     (disk / "other").unlink()
     service.await_ready()

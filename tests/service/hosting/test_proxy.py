@@ -93,4 +93,4 @@ def test_the_page_runs_a_job_and_shows_its_figure(origins):
         page.get_by_label("API key").fill(KEY)
         page.keyboard.press("Enter")
         page.get_by_role("button", name="Run", exact=True).click()
-        expect(page.get_by_alt_text("of this job")).to_be_visible()
+        expect(page.get_by_alt_text("of this loop-field job")).to_be_visible()
