@@ -12,3 +12,7 @@ def configure_logging(settings: Settings, part: str) -> None:
     logging.getLogger("celery.worker.request").addFilter(
         lambda record: "WorkerLostError" not in record.getMessage()
     )
+    # At each lost connection, Celery advertises a setting that has been chosen on purpose.
+    logging.getLogger("py.warnings").addFilter(
+        lambda record: "worker_cancel_long_running_tasks" not in record.getMessage()
+    )

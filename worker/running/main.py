@@ -9,7 +9,7 @@ from socket import gethostname
 from typing import Any
 
 from celery import signals
-from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
+from celery.exceptions import SecurityWarning
 
 from worker.running.logs import configure_logging
 from worker.running.queues import celery_queue, create_celery
@@ -38,8 +38,6 @@ def run_worker(settings: Settings, queue: Queue) -> int:
     configure_logging(settings, f"{queue} worker")
     # Celery warns the root user of pickled messages, and none are accepted here.
     warnings.filterwarnings("ignore", category=SecurityWarning)
-    # At each lost connection it also advertises a setting that has been chosen on purpose.
-    warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
     from worker.running.tasks import app
 
     warden = Warden(Store(settings, timeout=5), create_celery(settings), worker, queue)
