@@ -71,9 +71,9 @@ class Connection:
     """
 
     def __init__(self, url: str, timeout: float) -> None:
-        retry = Retry(NoBackoff(), 1, (redis.ConnectionError,))
-        pool = redis.ConnectionPool(**pool_options(url, timeout) | {"retry": retry})
-        self.redis: Any = redis.Redis.from_pool(pool)
+        options = pool_options(url, timeout)
+        options["retry"] = Retry(NoBackoff(), 1, (redis.ConnectionError,))
+        self.redis: Any = redis.Redis.from_pool(redis.ConnectionPool(**options))
         self._adding = self.redis.register_script(f"#!lua\n{_TRANSITIONS}")
         self._other = self.redis.register_script(f"#!lua flags=allow-oom\n{_TRANSITIONS}")
 
