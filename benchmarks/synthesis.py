@@ -103,10 +103,10 @@ def _fixed_mesh_design(per_lobe: int, penalty: float) -> etc.Design:
 
 
 def guaranteed() -> Comparison:
-    """The peer is timed on the first mesh whose answer is within 0.1 dB, as our check finds it."""
+    """The peer is timed on the first mesh within 0.1 dB. With 8 points a lobe it is not."""
     ours = measure(lambda: etc.synthesize_guaranteed(_exact_site(), POSITIONS).check.sidelobe)
     require(ours.peak_bytes < 500e6, "the design takes over 500 MB")
-    for per_lobe in (7, 8, 10):
+    for per_lobe in (10, 12):
         penalty = 2 * from_db(ours.value.level_db)
         peer = measure(partial(_fixed_mesh_design, per_lobe, penalty), repeats=0)
         gap = peer.value.check.sidelobe.level_db - ours.value.level_db

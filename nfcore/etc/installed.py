@@ -52,10 +52,8 @@ class _Reflected(Lighting):
 
     def pattern(self, weights: Complexes, directions: Floats, *, exact: bool = False) -> Complexes:
         assert self.wavelength is not None
-        tag_height, mount = (
-            self.over_road - self.mount.height,
-            Mount(self.over_road, self.mount.tilt),
-        )
+        tag_height = self.over_road - self.mount.height
+        mount = Mount(self.over_road, self.mount.tilt)
         image, factor = self.surface.bounce(mount, tag_height, directions, self.wavelength)
         below = self.under(Condition(height=-2 * tag_height))
         reflected = Lighting.pattern(below, weights, image, exact=exact)

@@ -93,4 +93,7 @@ def _none_meets(trials: list[Trial], target_db: float, largest: Size) -> Excepti
     message = f"No array up to {largest[0]} × {largest[1]} reaches {target_db:g} dB; {best}."
     if any(trial.outcome == "numerical_failure" for trial in trials):
         return NumericalError(f"{message} The solvers gave up on some sizes: try those alone.")
-    return InfeasibleError(f"{message} Allow a larger array, widen the guard, or ease the target.")
+    advice = "widen the guard, or ease the target"
+    if not levels:
+        advice = "lengthen the edge tolerance, or narrow any tolerances"
+    return InfeasibleError(f"{message} Allow a larger array, {advice}.")

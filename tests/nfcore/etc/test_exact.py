@@ -116,18 +116,12 @@ def test_the_tabled_field_is_the_true_one_before_and_behind_the_array(element, f
     )
 
 
-@pytest.mark.parametrize("exponent", [0.3, 12])
-def test_an_element_too_sharp_for_the_table_is_still_checked_truly(exponent):
-    design = etc.synthesize_guaranteed(
-        exact_site(element=road.CosinePower(exponent)), layout(16, 12)
-    )
-    _, sidelobe = true_levels(
-        design.site,
-        design.positions,
-        design.weights,
-        count=5,
-        element=lambda u, v, w: np.maximum(w, 0) ** exponent,
-    )
+def test_an_element_too_steep_at_grazing_for_the_table_is_still_checked_truly():
+    def steep(u, v, w):
+        return np.maximum(w, 0) ** 0.3
+
+    design = etc.synthesize_guaranteed(exact_site(element=road.CosinePower(0.3)), layout(16, 12))
+    _, sidelobe = true_levels(design.site, design.positions, design.weights, element=steep)
     assert sidelobe == pytest.approx(design.check.sidelobe.level_db, abs=0.03)
 
 

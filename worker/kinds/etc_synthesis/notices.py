@@ -74,8 +74,8 @@ def _of_the_installation(spec: EtcSynthesisSpec, summary: EtcSynthesisSummary) -
     if spec.tag_height_m + spec.tolerances.tag_height_m < _LOWEST_TAG_M:
         message = (
             "This footprint lies on the road's surface, where no tag is; higher up it is smaller "
-            "and nearer the gantry. For tags at 1 to 1.5 m, set tag_height_m to 1.25 and "
-            "tolerances.tag_height_m to 0.25."
+            "and nearer the gantry. For tags at 1 to 1.5 m, set tag_height_m to 1.25, "
+            "tolerances.tag_height_m to 0.25 and edge_tolerance_m to 0.5 or more."
         )
         yield Notice("design_on_road_surface", message)
     for plane in summary.other_heights:
