@@ -68,7 +68,7 @@ class Spectrum:
 
     @property
     def setting_up(self) -> float:
-        return 1e-3 + 4e-8 * self._lattice.size + 3e-8 * self._hankel_entries
+        return 1e-3 + 4e-8 * self._lattice.size + 5e-8 * self._hankel_entries
 
     def plane(self, points: Points) -> float:
         lattice = self._lattice
