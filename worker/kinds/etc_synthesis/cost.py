@@ -18,6 +18,7 @@ from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
 from worker.kinds.etc_synthesis.plan import largest_layout
 from worker.kinds.etc_synthesis.spec import DETAIL_SAMPLES, EtcSynthesisSpec
+from worker.kinds.road.pattern_cost import pattern_bytes, pattern_seconds
 from worker.kinds.road.pattern_element import pattern_shape
 
 # Seconds for one element at one point.
@@ -88,12 +89,12 @@ def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
         seconds={
             **{name: share * seconds for name, seconds in for_one_size.items()},
             "smaller sizes": smaller_sizes,
-            "uploaded pattern": 6e-7 * math.prod(pattern),
+            "uploaded pattern": pattern_seconds(pattern),
         },
         memory={
             "solver": solver_bytes,
             "element's table": 2e7,
-            "uploaded pattern": 250 * math.prod(pattern),
+            "uploaded pattern": pattern_bytes(pattern),
             "road grid": 130 * points,
             "meshes of directions": (100 + 45 * planes) * check.mesh_points,
             "reflected ray": 350 * max((each.mesh_points for each in reflections), default=0),
