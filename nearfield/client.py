@@ -1,12 +1,14 @@
 """Calling the service."""
 
 import io
-import json
 import os
 import time
 import uuid
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
@@ -15,28 +17,15 @@ import numpy as np
 
 from nearfield.errors import JobError, NearfieldError, RequestError
 from nearfield.files import File, named_files
+from nearfield.progress import Job, OnProgress, shown
 from nearfield.result import Result
-
-Job = dict[str, Any]
-OnProgress = Callable[[Job], object]
+from nearfield.specs import as_json, with_uploads
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 _FINAL = ("succeeded", "failed", "cancelled")
 _WORTH_RETRYING = (429, 502, 503, 504)
 _LONG_POLL = 20.0
 _PROGRESS_POLL = 0.25
-
-
-def _plain(value: Any) -> Any:
-    """NumPy and complex values as the service writes them. NaN becomes null, a hole in a scan."""
-    if not isinstance(value, np.ndarray | np.generic | complex):
-        raise TypeError(f"A spec cannot hold a {type(value).__name__}.")
-    array = np.asarray(value)
-    if array.dtype.kind == "c":
-        return {"re": _plain(array.real), "im": _plain(array.imag)}
-    if array.dtype.kind == "f" and np.isnan(array).any():
-        return np.where(np.isnan(array), np.array(None), array.astype(object)).tolist()
-    return array.tolist()
 
 
 class Client:
@@ -62,6 +51,7 @@ class Client:
             )
         key = api_key or os.environ.get("NEARFIELD_API_KEY")
         self._retry_s = retry_s
+        self._again = partial(Client, self.url, key, retry_s=retry_s, timeout_s=timeout_s)
         self._http = httpx.Client(
             base_url=self.url,
             headers={b"Authorization": f"Bearer {key}".encode()} if key else {},
@@ -90,7 +80,8 @@ class Client:
         """Submit a job, wait for it and fetch its result. Ctrl-C cancels the job."""
         job = self.submit(kind, spec, wait_s=_PROGRESS_POLL)
         try:
-            job = self.wait(job, progress=progress, timeout_s=timeout_s)
+            with shown(progress) as report:
+                job = self.wait(job, progress=report, timeout_s=timeout_s)
         except KeyboardInterrupt:
             with suppress(httpx.HTTPError):
                 self._http.post(f"{_path(job)}/cancel", timeout=2)
@@ -108,13 +99,14 @@ class Client:
         time_limit_s: float | None = None,
         wait_s: float = 0,
     ) -> Job:
-        """Start a job. The spec may hold NumPy arrays and complex numbers."""
+        """Start a job. The spec may hold NumPy arrays, complex numbers, and files to upload."""
         headers = {
             "Idempotency-Key": idempotency_key or uuid.uuid4().hex,
             "Content-Type": "application/json",
             "Prefer": f"wait={wait_s:.3f}",
         }
-        body, query = json.dumps(dict(spec), default=_plain), _given(time_limit_s=time_limit_s)
+        body = as_json(with_uploads(spec, Path(), self._upload_named))
+        query = _given(time_limit_s=time_limit_s)
         return self._call(
             "POST", f"/v1/{quote(kind, safe='')}", content=body, headers=headers, params=query
         ).json()
@@ -165,7 +157,7 @@ class Client:
         """A job's arrays. Here, in ``download`` and in ``figure``, a scan's reply serves too."""
         data = self.download(job, "npz", arrays=arrays)
         job_id = job if isinstance(job, str) else None if "planes" in job else job["id"]
-        return Result.load(io.BytesIO(data), job_id)
+        return replace(Result.load(io.BytesIO(data), job_id), draw=partial(self._draw, job))
 
     def download(
         self,
@@ -209,6 +201,14 @@ class Client:
 
     def delete_pattern(self, pattern_id: str) -> None:
         self._call("DELETE", _path(pattern_id, "patterns"))
+
+    def _draw(self, job: Job | str, name: str, image_format: str) -> bytes:
+        """A result outlives the ``with`` block of its client, so this connects anew."""
+        with self._again() as client:
+            return client.figure(job, name, image_format)
+
+    def _upload_named(self, upload_type: str, paths: list[Path], options: dict[str, Any]) -> str:
+        return str(self._upload(upload_type, paths, options)["id"])
 
     def _upload(self, upload_type: str, files: Sequence[File], options: dict[str, Any]) -> Any:
         parts = [("file", part) for part in named_files(files, upload_type)]

@@ -10,9 +10,12 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from service.cli.units import label_of, written
+
 console = Console(markup=False, highlight=False, emoji=False)
 _errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
 _MOST_ROWS = 40
+_GAP, _SHORT = 3, 16
 
 
 def printable(text: str) -> str:
@@ -20,15 +23,17 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
-def _text(value: Any) -> str:
+def _text(value: Any, name: str) -> str:
     if isinstance(value, float):
-        return f"{value + 0.0:.5g}"
+        return written(value, name)
     if isinstance(value, Mapping):
         if value.keys() == {"re", "im"}:
-            return f"{complex(value['re'], value['im']):.5g}"
-        return ", ".join(f"{name} {_text(part)}" for name, part in value.items())
+            return written(complex(value["re"], value["im"]), name)
+        given = ((key, part) for key, part in value.items() if part is not None)
+        return ", ".join(f"{label_of(key)} {_text(part, key)}" for key, part in given)
     if isinstance(value, list):
-        return ("; " if value and isinstance(value[0], Mapping) else ", ").join(map(_text, value))
+        nested = bool(value) and isinstance(value[0], Mapping | list)
+        return ("; " if nested else ", ").join(_text(part, name) for part in value)
     return "-" if value is None else printable(str(value))
 
 
@@ -42,16 +47,32 @@ def _is_table(value: Any) -> bool:
 
 
 def show_table(rows: Sequence[Mapping[str, Any]], title: str | None = None) -> None:
-    """Rows under their keys, without the columns that are empty."""
-    names = [name for name in rows[0] if any(row[name] is not None for row in rows)]
-    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
-    for name in names:
-        table.add_column(
-            name, overflow="fold", no_wrap=name == "id", min_width=32 if name == "id" else None
-        )
-    for row in rows:
-        table.add_row(*(_text(row[name]) for name in names))
-    console.print(table)
+    """Rows under their keys, without empty columns. A wide table is cut, and repeats its first."""
+    columns = [
+        [label_of(name), *(_text(row[name], name) for row in rows)]
+        for name in rows[0]
+        if any(row[name] is not None for row in rows)
+    ]
+    parts = [[columns[0]]]
+    for column in columns[1:]:
+        if sum(_least_width(each) + _GAP for each in (*parts[-1], column)) > console.width:
+            parts.append([columns[0]])
+        parts[-1].append(column)
+    if title:
+        console.print(title, style="cyan")
+    for part in parts:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+        for column in part:
+            table.add_column(column[0], overflow="fold", min_width=_least_width(column))
+        for row in zip(*(column[1:] for column in part), strict=True):
+            table.add_row(*row)
+        console.print(table)
+
+
+def _least_width(column: list[str]) -> int:
+    """That of its longest word or, if that is short, of its longest value."""
+    words = (word for cell in column for word in cell.split())
+    return max([*map(len, words), *(len(cell) for cell in column[1:] if len(cell) <= _SHORT), 1])
 
 
 def _flattened(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -77,7 +98,7 @@ def show_summary(summary: Mapping[str, Any], warnings: Sequence[Mapping[str, str
     grid.add_column(overflow="fold")
     for name, value in entries:
         if not _is_table(value):
-            grid.add_row(name, _text(value))
+            grid.add_row(name, _text(value, name.rpartition(".")[2]))
     console.print(grid)
     for name, value in entries:
         if _is_table(value):
@@ -87,6 +108,12 @@ def show_summary(summary: Mapping[str, Any], warnings: Sequence[Mapping[str, str
         console.print(
             printable(f"Warning ({warning['code']}): {warning['message']}"), style="yellow"
         )
+
+
+def show_assumptions(upload: Mapping[str, Any]) -> None:
+    names = ", ".join(upload["names"][:3]) + ", …" * (len(upload["names"]) > 3)
+    for statement in upload["assumed"]:
+        console.print(printable(f"Assumed for {names}: {statement}"), style="dim")
 
 
 @contextmanager

@@ -9,7 +9,8 @@ import typer
 
 from nearfield import Client, JobError
 from service.cli.display import console, show_summary, show_table
-from service.cli.requests import FigureFormat, Figures, Out, fetch_outputs
+from service.cli.outputs import FigureFormat, Figures, Out
+from service.cli.requests import fetch_outputs
 
 app = typer.Typer()
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from service.cli.display import console, printable, show_summary
-from service.cli.requests import FigureFormat, Figures, parse_files, show_assumptions, write_outputs
+from service.cli.display import console, printable, show_assumptions, show_summary
+from service.cli.outputs import FigureFormat, Figures, write_outputs
 
 _MOST_PLANES_BESIDE_PEAKS = 3
 
@@ -24,6 +24,8 @@ def scan(
     figures: Figures = FigureFormat.PNG,
 ) -> None:
     """Say what is understood of a scan file and, with --out, write its arrays and figures."""
+    from service.local import parse_files
+
     upload = parse_files("scan", files, dict(pair.partition("=")[::2] for pair in option or ()))
     meta = upload.meta
     planes = meta["planes"][: _MOST_PLANES_BESIDE_PEAKS if meta["peaks"] else None]
@@ -56,8 +58,7 @@ def _row(plane: Mapping[str, Any]) -> dict[str, Any]:
         "frequency_hz": plane["frequency_hz"],
         "z_m": plane["z_m"],
         "points": f"{plane['points']}{grid}",
-        "extent_m": "x {:.5g} to {:.5g}, y {:.5g} to {:.5g}".format(
-            *plane["x_range_m"], *plane["y_range_m"]
-        ),
+        "x_m": plane["x_range_m"],
+        "y_m": plane["y_range_m"],
         "highest": spot and f"{spot['level']:.2f} {plane['level_unit']}",
     }

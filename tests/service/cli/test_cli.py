@@ -46,7 +46,7 @@ def test_a_request_file_runs_alike_in_process_and_on_a_server(service, nec_dir, 
     )
     for done in (here, there):
         assert done.returncode == 0, done.stderr
-        assert re.search(r"exposure.level_a_per_m +0.073", done.stdout)
+        assert re.search(r"exposure.level_a_per_m +73 mA/m", done.stdout)
         assert "Warning (coarse_sampling)" in done.stdout
     one, other = (Result.load(tmp_path / name / "result.npz") for name in ("here", "there"))
     assert one["hz"] == pytest.approx(other["hz"])

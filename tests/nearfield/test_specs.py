@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from service.cli.request_files import with_uploads
+from nearfield.specs import with_uploads
 
 
 def test_every_file_that_a_request_names_is_uploaded_with_its_own_options():
