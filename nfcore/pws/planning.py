@@ -9,7 +9,7 @@ from nfcore.pws.by_sources import SheetReconstruction
 
 _SAME_POINT = 0.05
 """The share of the candidates' step within which a point counts as measured."""
-_REACH = 0.8
+_REACH = 0.65
 
 
 def unmeasured(x: Floats, y: Floats, measured: Floats) -> Ints:
@@ -26,7 +26,7 @@ def next_points(
     """Up to ``count`` points ``[2, n]`` of a grid at the scan's height, from the last one measured.
 
     A reading removes the error around it, about as far out as the nearest other reading. So each
-    point is the one with the most variance in that area, given those already chosen.
+    point has the greatest product of its variance and that distance, given those already chosen.
     """
     x, y = np.unique(x), np.unique(y)
     free = unmeasured(x, y, measured)
@@ -34,7 +34,7 @@ def next_points(
     variance = gaussian_filter(model.uncertainty(model.grid.z, x, y) ** 2, 0.7).ravel()[free]
     gaps, chosen = KDTree(measured.T).query(points)[0], []
     for _ in range(min(count, free.size)):
-        best = int(np.argmax((variance + 1e-300) * gaps**2))
+        best = int(np.argmax((variance + 1e-300) * gaps))
         chosen.append(best)
         distances = np.hypot(*(points - points[best]).T)
         variance *= 1 - np.exp(-((distances / (_REACH * gaps[best])) ** 2))

@@ -109,6 +109,18 @@ def kind_for(readings: Readings) -> SourceKind:
     return SourceKind(readings.field, readings.frequency, *sorts)
 
 
+def _resolution(readings: Readings, source_z: float) -> tuple[float, float]:
+    """The length over which the prior is blurred, and how many of those along a current."""
+    spacing = readings.spacing_near_signal
+    finest = min(readings.height_above(source_z), wavelength_of(readings.frequency) / 2)
+    length = max(spacing, finest)
+    # Points that were gathered at the sources leave the rest bare, where a wide prior would guess.
+    if spacing < 0.7 * readings.spacing:
+        return 0.6 * length, 1.0
+    # Between the coarse samples of a grid, a current is best carried on further.
+    return length, 1 + 0.6 * spacing / length
+
+
 class _Fitting:
     """A fit in progress. Readings are in units of their rms."""
 
@@ -127,11 +139,8 @@ class _Fitting:
         self.kind, self.sampling = kind_for(readings), sampling_of(readings, source_z)
         x, y = self.sampling.x, self.sampling.y
         self.model = Convolution(self.kind, x.sources, y.sources, source_z, self.sampling)
-        finest = min(readings.height_above(source_z), wavelength_of(readings.frequency) / 2)
-        resolution = max(readings.spacing_near_signal, finest)
+        resolution, self.along = _resolution(readings, source_z)
         self.cells = (resolution / y.source_pitch, resolution / x.source_pitch)
-        # Between coarse samples, a current is best carried on further.
-        self.along = 1 + 0.6 * readings.spacing_near_signal / resolution
         self.prior = self._first_prior()
 
     def revise(self, least_noise: float, *, with_noise: bool, with_signs: bool) -> None:
