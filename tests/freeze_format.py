@@ -8,15 +8,18 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.running import Service
+from tests import patterns
 from tests.jobs import WAIT, loop_spec, submit
-from tests.layouts import CSV
+from tests.layouts import CSV, MAGNITUDES
 from worker.kinds import KINDS
 from worker.store import FORMAT_VERSION
 
 TINY = {"grid": {"x_m": [0, 1], "y_m": [0, 1]}}
+LEVELS = MAGNITUDES["a level a point"][0]
 SPECS = [
     ("loop-field", loop_spec(3, exposure={"standard": "fcc"})),
     ("pws", {"heights_m": 0.05}),
+    ("pws", {"heights_m": 0.05, "method": "equivalent-sources"}),
     ("ring-array", {"plane_samples": 3}),
     ("etc-synthesis", {"grid": {"x_count": 3, "y_count": 3}}),
     ("etc-synthesis", {"array": {"nx": 1, "ny": 1, "dx_wl": 1, "dy_wl": 1}}),
@@ -56,7 +59,10 @@ def main():
         posts = [
             http.post(f"/v1/{k}", json=KINDS[k].example | more, headers=WAIT) for k, more in SPECS
         ]
-        paths = [f"/v1/scans/{scan}", *(reply.headers["location"] for reply in posts)]
+        levels = http.post("/v1/scans", files=[("file", part) for part in LEVELS.items()])
+        pattern = http.post("/v1/patterns", content=patterns.npz({5.8e9: patterns.huygens()}))
+        replies = (levels, pattern, *posts)
+        paths = [f"/v1/scans/{scan}", *(reply.headers["location"] for reply in replies)]
         documents = {
             path: http.put(f"{path}/expiry", json={"ttl_s": None}).json() for path in paths
         }
