@@ -17,7 +17,7 @@ export const button = (text, onclick) => element("button", { type: "button", onc
 const UNITS = {
   w_per_m2: "W/m²", db_per_m: "dB/m", km_per_h: "km/h", a_per_m: "A/m", v_per_m: "V/m",
   s_per_m: "S/m", m2: "m²", m: "m", hz: "Hz", deg: "°", db: "dB", dbm: "dBm", dbi: "dBi",
-  v: "V", a: "A", h: "H", w: "W", s: "s", wl: "λ", ohm: "Ω",
+  v: "V", a: "A", h: "H", f: "F", w: "W", s: "s", wl: "λ", ohm: "Ω",
 };
 
 /** "wire_radius_m" as "Wire radius (m)". */
