@@ -37,6 +37,9 @@ _FINAL = Effort(simulations=180, neighbours=24, whitened_steps=40, plain_steps=2
 _USUAL_BINS = 60_000
 """A smaller sheet, whose steps are cheap, gets up to three times as many."""
 _DRAWS = 5
+# Of a large scan, whitening is most of the work, and each draw already averages many errors.
+_LARGE_READINGS, _DRAWS_IF_LARGE = 30_000, 3
+_FINAL_IF_LARGE = replace(_FINAL, simulations=120, neighbours=16)
 # Either sort of current can make any field, so the first is given a start. Else the wire of a
 # loop is taken for a wide sheet of the other sort.
 _DUAL_SHARE, _SMOOTH_SHARE = 0.02, 0.1
@@ -161,12 +164,14 @@ class _Fitting:
 
     def finish(self, report: Callable[[float], None]) -> Fit:
         """The posterior mean, and draws of its error."""
-        effort = _FINAL.times(min(max(_USUAL_BINS / self.model.bins, 1), 3))
+        large = self.readings.size > _LARGE_READINGS
+        effort, count = (_FINAL_IF_LARGE, _DRAWS_IF_LARGE) if large else (_FINAL, _DRAWS)
+        effort = effort.times(min(max(_USUAL_BINS / self.model.bins, 1), 3))
         posterior = self._posterior(self.noise.variance, effort)
         mean, misfit = self._mean(posterior, effort.times(1.5))
-        simulations, draws = [posterior.simulate() for _ in range(_DRAWS)], list[Complexes]()
+        simulations, draws = [posterior.simulate() for _ in range(count)], list[Complexes]()
         for strengths, values in simulations:
-            report(len(draws) / _DRAWS)
+            report(len(draws) / count)
             draws.append(strengths - self.prior.spread(posterior.solve(values, effort)))
         simulated = [values for _, values in simulations[:2]]
         surprise = self.left_out.surprise(posterior, self.data, simulated, _ROUND)
@@ -181,7 +186,7 @@ class _Fitting:
             damping=self.unit * assumed,
             misfit=misfit,
             errors=(
-                *(self._sheet(draw * surprise / math.sqrt(_DRAWS)) for draw in draws),
+                *(self._sheet(draw * surprise / math.sqrt(count)) for draw in draws),
                 self._sheet(fault * mean),
                 *self._missed_beyond_the_edge(mean, posterior, effort),
             ),

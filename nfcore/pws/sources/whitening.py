@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 from nfcore.arrays import Complexes, Floats, Ints, Mask
 from nfcore.kernels.compiled import kernel
 from nfcore.pws.sources.readings import Readings
+from nfcore.threads import run_in_slices
 
 
 def predecessors(readings: Readings, last: Mask, count: int) -> Ints:
@@ -53,17 +54,21 @@ def _fineness(readings: Readings) -> Ints:
 def whitener(table: Ints, simulated: Floats, noise: Floats) -> sparse.csr_array:
     """From ``predecessors``, noiseless draws ``[reading, re or im, n]`` and the noise variance."""
     rows = np.zeros(table.shape, np.complex64)
-    _regress(table, simulated, noise, rows)
+    run_in_slices(
+        lambda *bounds: _regress(table, *bounds, simulated, noise, rows), len(table), grain=2000
+    )
     starts = table.shape[1] * np.arange(len(table) + 1)
     return sparse.csr_array((rows.ravel(), np.maximum(table, 0).ravel(), starts), (len(table),) * 2)
 
 
 @kernel
-def _regress(table: Ints, parts: Floats, noise: Floats, rows: Complexes) -> None:
+def _regress(
+    table: Ints, start: int, stop: int, parts: Floats, noise: Floats, rows: Complexes
+) -> None:
     """Each row is the last of L⁻¹, where L Lᴴ is the covariance of that row's readings."""
     size = table.shape[1]
     lower, row = np.empty((size, size), np.complex128), np.empty(size, np.complex128)
-    for reading in range(len(table)):
+    for reading in range(start, stop):
         members = np.flatnonzero(table[reading] >= 0)
         used = table[reading][members]
         for i in range(used.size):
