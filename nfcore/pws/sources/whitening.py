@@ -54,9 +54,11 @@ def _fineness(readings: Readings) -> Ints:
 def whitener(table: Ints, simulated: Floats, noise: Floats) -> sparse.csr_array:
     """From ``predecessors``, noiseless draws ``[reading, re or im, n]`` and the noise variance."""
     rows = np.zeros(table.shape, np.complex64)
-    run_in_slices(
-        lambda *bounds: _regress(table, *bounds, simulated, noise, rows), len(table), grain=2000
-    )
+
+    def fill(start: int, stop: int) -> None:
+        _regress(table, start, stop, simulated, noise, rows)
+
+    run_in_slices(fill, len(table), grain=2000)
     starts = table.shape[1] * np.arange(len(table) + 1)
     return sparse.csr_array((rows.ravel(), np.maximum(table, 0).ravel(), starts), (len(table),) * 2)
 
