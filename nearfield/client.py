@@ -74,11 +74,12 @@ class Client:
         kind: str,
         spec: Mapping[str, Any],
         *,
+        name: str | None = None,
         progress: OnProgress | None = None,
         timeout_s: float | None = None,
     ) -> Result:
         """Submit a job, wait for it and fetch its result. Ctrl-C cancels the job."""
-        job = self.submit(kind, spec, wait_s=_PROGRESS_POLL)
+        job = self.submit(kind, spec, name=name, wait_s=_PROGRESS_POLL)
         try:
             with shown(progress) as report:
                 job = self.wait(job, progress=report, timeout_s=timeout_s)
@@ -95,6 +96,7 @@ class Client:
         kind: str,
         spec: Mapping[str, Any],
         *,
+        name: str | None = None,
         idempotency_key: str | None = None,
         time_limit_s: float | None = None,
         wait_s: float = 0,
@@ -106,7 +108,7 @@ class Client:
             "Prefer": f"wait={wait_s:.3f}",
         }
         body = as_json(with_uploads(spec, Path(), self._upload_named))
-        query = _given(time_limit_s=time_limit_s)
+        query = _given(name=name, time_limit_s=time_limit_s)
         return self._call(
             "POST", f"/v1/{quote(kind, safe='')}", content=body, headers=headers, params=query
         ).json()
@@ -132,12 +134,14 @@ class Client:
     def job(self, job: Job | str) -> Job:
         return self._call("GET", _path(job)).json()
 
-    def jobs(self, *, kind: str | None = None, status: str | None = None) -> Iterator[Job]:
-        """Every job, newest first."""
+    def jobs(
+        self, *, kind: str | None = None, status: str | None = None, name: str | None = None
+    ) -> Iterator[Job]:
+        """Every job, newest first. ``name`` is any part of its name or of its files' names."""
         cursor = None
         while True:
             page = self._call(
-                "GET", "/v1/jobs", params=_given(kind=kind, status=status, cursor=cursor)
+                "GET", "/v1/jobs", params=_given(kind=kind, status=status, name=name, cursor=cursor)
             ).json()
             yield from page["jobs"]
             if (cursor := page["next_cursor"]) is None:
@@ -145,6 +149,9 @@ class Client:
 
     def cancel(self, job: Job | str) -> Job:
         return self._call("POST", f"{_path(job)}/cancel").json()
+
+    def rename(self, job: Job | str, name: str | None) -> Job:
+        return self._call("PUT", f"{_path(job)}/name", json={"name": name}).json()
 
     def keep(self, job: Job | str, ttl_s: float | None = None) -> Job:
         """Keep a job for a time, or until it is deleted."""

@@ -13,7 +13,13 @@ from nearfield.result import Result
 _RESULTS: WeakValueDictionary[str, Result] = WeakValueDictionary()
 
 
-def run(kind: str, spec: Mapping[str, Any], *, progress: OnProgress | None = None) -> Result:
+def run(
+    kind: str,
+    spec: Mapping[str, Any],
+    *,
+    name: str | None = None,
+    progress: OnProgress | None = None,
+) -> Result:
     """Compute in this process what ``Client.run`` would on a server, with the same errors.
 
     A later spec can name the result's ``job_id`` for as long as the result is kept.
@@ -26,6 +32,6 @@ def run(kind: str, spec: Mapping[str, Any], *, progress: OnProgress | None = Non
             if report is not None:
                 report({"id": job_id, "status": "running", "progress": fraction, "step": step})
 
-        computed = engine().compute(kind, spec, Path(), advance, earlier=earlier)
+        computed = engine().compute(kind, spec, Path(), advance, earlier=earlier).named(name)
     _RESULTS[job_id] = result = Result.of(computed.meta, computed.arrays, job_id)
     return result

@@ -9,8 +9,9 @@ from nfcore.scans import ScanLimits
 from service.output import exports, pictures
 from worker.contract.datasets import MemoryInputs, UploadType
 from worker.contract.kind import Cost
+from worker.contract.origins import files_of, inputs_of
 from worker.contract.specs import Spec
-from worker.contract.validation import InvalidSpecError, admit, inputs_of, parse_json, validate
+from worker.contract.validation import InvalidSpecError, admit, parse_json, validate
 from worker.kinds import KINDS
 from worker.settings import Settings
 from worker.store import Store
@@ -31,6 +32,7 @@ class CheckedSpec:
     inputs: list[str]
     verdict: Cost | InvalidSpecError
     """A refusal is only reported, since the repeat of an accepted request must still succeed."""
+    files: Sequence[str] = ()
 
 
 def check_spec(settings: Settings, kind_name: str, body: bytes) -> CheckedSpec:
@@ -38,11 +40,12 @@ def check_spec(settings: Settings, kind_name: str, body: bytes) -> CheckedSpec:
     kind = KINDS[kind_name]
     spec = validate(kind.spec, parse_json(body, settings.max_nesting))
     text, inputs = spec.model_dump_json().encode(), list(inputs_of(spec))
+    store = Store(settings) if inputs else MemoryInputs()
     try:
-        cost = admit(kind, spec, Store(settings) if inputs else MemoryInputs(), settings)
+        cost = admit(kind, spec, store, settings)
     except InvalidSpecError as refusal:
         return CheckedSpec(text, inputs, refusal)
-    return CheckedSpec(text, inputs, cost)
+    return CheckedSpec(text, inputs, cost, files_of(spec, store))
 
 
 def store_upload(

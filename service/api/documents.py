@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field, create_model
 
 from service.output.exports import tables
 from worker.contract.kind import AnyKind
-from worker.contract.specs import Message, Report, Spec
+from worker.contract.specs import JobName, Message, Report, Spec
 from worker.kinds import KINDS
 from worker.settings import Queue
 from worker.store import FINAL, Record
@@ -35,6 +35,9 @@ class Links(Report):
 
 class JobBase(Report):
     id: str
+    name: str | None = None
+    files: list[str] = Field(default_factory=list)
+    """The names of the first 20 uploaded files that it came from."""
     status: Status
     queue: Queue
     progress: float
@@ -109,6 +112,26 @@ class Lifetime(Spec):
     """Seconds from now, or from the job's end. Null keeps it until it is deleted."""
 
 
+class Naming(Spec):
+    name: JobName | None
+
+
+class UploadEntry(Report):
+    id: str
+    files: list[str]
+    """The names of its first 20 files."""
+    created_at: datetime
+    expires_at: datetime | None
+
+
+class ScanList(Report):
+    scans: list[UploadEntry]
+
+
+class PatternList(Report):
+    patterns: list[UploadEntry]
+
+
 class KindDescription(BaseModel):
     name: str
     title: str
@@ -127,6 +150,8 @@ def job_document(record: Record, root: str) -> dict[str, Any]:
     return {
         "id": job_id,
         "kind": record["kind"].decode(),
+        "name": record["name"].decode() if "name" in record else None,
+        "files": orjson.loads(record.get("files", b"[]")),
         "status": record["status"].decode(),
         "queue": record["queue"].decode(),
         "progress": float(record["progress"]),
@@ -155,9 +180,17 @@ def job_document(record: Record, root: str) -> dict[str, Any]:
     }
 
 
-def upload_document(record: Record) -> dict[str, Any]:
+def _upload(record: Record, described: dict[str, Any]) -> dict[str, Any]:
     times = {name: _time(record, name) for name in ("created_at", "expires_at")}
-    return {"id": record["id"].decode(), **orjson.loads(record["meta"]), **times}
+    return {"id": record["id"].decode(), **described, **times}
+
+
+def upload_entry(record: Record) -> dict[str, Any]:
+    return _upload(record, {"files": orjson.loads(record["files"])})
+
+
+def upload_document(record: Record) -> dict[str, Any]:
+    return _upload(record, orjson.loads(record["meta"]))
 
 
 def scan_document(record: Record, root: str) -> dict[str, Any]:

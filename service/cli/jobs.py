@@ -1,4 +1,4 @@
-"""``jobs``: list, show, cancel, keep, fetch and delete jobs on a server."""
+"""``jobs``: list, show, cancel, rename, keep, fetch and delete jobs on a server."""
 
 import json
 from itertools import islice
@@ -40,13 +40,16 @@ def list_jobs(
     url: Url = None,
     kind: str | None = None,
     status: str | None = None,
+    name: Annotated[str | None, typer.Option(help="Any part of a name or a file's name.")] = None,
     limit: int = 20,
 ) -> None:
     """List jobs, newest first."""
+    jobs = _client(context, url).jobs(kind=kind, status=status, name=name)
     rows = [
-        {name: job[name] for name in ("id", "kind", "status")}
+        {field: job[field] for field in ("id", "kind", "status")}
         | {"created (UTC)": job["created_at"][:16].replace("T", " ")}
-        for job in islice(_client(context, url).jobs(kind=kind, status=status), max(limit, 0))
+        | {"name": job.get("name"), "files": job.get("files") or None}
+        for job in islice(jobs, max(limit, 0))
     ]
     if rows:
         show_table(rows)
@@ -67,8 +70,18 @@ def show(
         print(json.dumps(job, indent=2))
         return
     state = {
-        name: job[name]
-        for name in ("id", "kind", "status", "progress", "step", "error", "expires_at")
+        name: job.get(name)
+        for name in (
+            "id",
+            "kind",
+            "name",
+            "files",
+            "status",
+            "progress",
+            "step",
+            "error",
+            "expires_at",
+        )
     }
     show_summary(state | (job["summary"] or {}), job["warnings"])
 
@@ -77,6 +90,13 @@ def show(
 def cancel(context: typer.Context, job_id: JobId, url: Url = None) -> None:
     """Stop a job."""
     console.print(f"The job's status is {_client(context, url).cancel(job_id)['status']}.")
+
+
+@app.command()
+def rename(context: typer.Context, job_id: JobId, name: str, url: Url = None) -> None:
+    """Give a job another name."""
+    _client(context, url).rename(job_id, name)
+    console.print("The job is renamed.")
 
 
 @app.command()

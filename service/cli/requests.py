@@ -35,41 +35,51 @@ def run(
         str | None, typer.Option(help="Run on this server rather than in this process.")
     ] = None,
     figures: Figures = FigureFormat.PNG,
+    name: Annotated[
+        str | None, typer.Option(help="The job's name.", show_default="the file's")
+    ] = None,
 ) -> None:
     """Run a request file, print its summary, and write its arrays and figures."""
     from service.cli.request_files import read_request
 
     kind, spec = read_request(file)
+    name = name or file.name
     out.mkdir(parents=True, exist_ok=True)
     if url is None:
-        _run_here(kind, spec, file.parent, out, figures)
+        _run_here(kind, spec, name, file.parent, out, figures)
     else:
         with Client(url, retry_s=10) as client:
-            _run_there(client, kind, spec, file.parent, out, figures)
+            _run_there(client, kind, spec, name, file.parent, out, figures)
 
 
 def _run_here(
-    kind: str, spec: dict[str, Any], folder: Path, out: Path, figures: FigureFormat
+    kind: str, spec: dict[str, Any], name: str, folder: Path, out: Path, figures: FigureFormat
 ) -> None:
     from service import local
     from service.output.handover import has_weights, hfss_sources, port_table
     from worker.contract.npz import members_of, npz_stream
 
     with progress_bar() as progress:
-        result = local.compute(kind, spec, folder, progress, on_upload=show_assumptions)
+        result = local.compute(kind, spec, folder, progress, on_upload=show_assumptions).named(name)
     show_summary(result.meta["summary"], result.meta["warnings"])
     write_outputs(
         out,
         result.meta,
         npz_stream(members_of(result)),
         figures,
-        lambda name: local.draw(result.meta, result.arrays, name, figures),
+        lambda figure: local.draw(result.meta, result.arrays, figure, figures),
         [port_table(result), hfss_sources(result)] if has_weights(result) else [],
     )
 
 
 def _run_there(
-    client: Client, kind: str, spec: dict[str, Any], folder: Path, out: Path, figures: FigureFormat
+    client: Client,
+    kind: str,
+    spec: dict[str, Any],
+    name: str,
+    folder: Path,
+    out: Path,
+    figures: FigureFormat,
 ) -> None:
     def upload(upload_type: UploadType, paths: list[Path], options: dict[str, Any]) -> str:
         send = client.upload if upload_type == "scan" else client.upload_pattern
@@ -77,7 +87,7 @@ def _run_there(
         show_assumptions(document)
         return document["id"]
 
-    job = client.submit(kind, with_uploads(spec, folder, upload))
+    job = client.submit(kind, with_uploads(spec, folder, upload), name=name)
     console.print(f"Job {job['id']}")
     try:
         with progress_bar() as progress:

@@ -1,7 +1,7 @@
 """Named arrays with a description: the form of every result and every upload."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ class Dataset:
     """``meta`` is plain JSON data. A stored dataset fetches each array when it is first read.
 
     A result's ``meta`` has ``kind``, ``spec``, ``summary``, ``warnings``, ``units``, ``dims``,
-    ``coordinates``, ``figures`` and ``versions``.
+    ``coordinates``, ``figures`` and ``versions``, and may have ``files`` and ``name``.
     """
 
     meta: Mapping[str, Any]
@@ -27,6 +27,9 @@ class Dataset:
     @classmethod
     def of(cls, meta: Mapping[str, Any], arrays: Arrays) -> "Dataset":
         return cls(meta, arrays, {name: values.shape for name, values in arrays.items()})
+
+    def named(self, name: str | None) -> "Dataset":
+        return replace(self, meta={**self.meta, "name": name})
 
 
 class Inputs(Protocol):

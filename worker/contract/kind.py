@@ -14,6 +14,7 @@ from nfcore.errors import Notice
 from nfcore.progress import Progress, silent
 from worker.contract.datasets import Arrays, Dataset, Inputs, MemoryInputs
 from worker.contract.figures import Figures
+from worker.contract.origins import files_of
 from worker.contract.specs import Report, Spec
 
 SpecT = TypeVar("SpecT", bound=Spec)
@@ -109,8 +110,8 @@ class Kind(Generic[SpecT, SummaryT]):
         self, spec: Mapping[str, Any], inputs: Inputs | None = None, progress: Progress = silent
     ) -> Dataset:
         """Validate and run a spec in this process."""
-        valid = self.spec.model_validate(spec)
-        outcome = self.run(valid, inputs or MemoryInputs(), progress)
+        valid, inputs = self.spec.model_validate(spec), inputs or MemoryInputs()
+        outcome = self.run(valid, inputs, progress)
         described = outcome.arrays.items()
         arrays = {name: np.ascontiguousarray(array.values) for name, array in described}
         meta = {
@@ -123,6 +124,7 @@ class Kind(Generic[SpecT, SummaryT]):
             "coordinates": [name for name, array in described if array.coordinate],
             "figures": list(self.figures(valid, outcome.summary, arrays)),
             "versions": _versions(),
+            "files": files_of(valid, inputs),
         }
         return Dataset.of(meta, arrays)
 

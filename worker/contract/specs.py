@@ -120,6 +120,7 @@ class Phasor(Spec):
 FrequencyHz = Annotated[float, Field(ge=1.0, le=1e13)]
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 Length = Annotated[float, Field(ge=1e-9, le=1e6)]
+JobName = Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")]
 RecordId = Annotated[str, Field(pattern=ID_PATTERN)]
 """The type of every ``scan_id`` and ``job_id``; the service finds a job's inputs by those names."""
 

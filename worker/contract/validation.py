@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -138,15 +138,3 @@ def admit(kind: AnyKind, spec: Spec, inputs: Inputs, settings: Settings) -> Cost
             detail = f"The job needs {amount:.0f} {measure}; the limit {setting} is {limit:.0f}."
             raise InvalidSpecError([FieldError(cost.pointer, detail)], code="too_large")
     return cost
-
-
-def inputs_of(spec: Spec) -> Iterator[str]:
-    """The stored records that a spec names, as ``scan:<id>``, ``pattern:<id>`` or ``job:<id>``."""
-    for name, value in spec:
-        if name in ("scan_id", "pattern_id", "job_id") and value is not None:
-            yield f"{name.removesuffix('_id')}:{value}"
-        for part in value if isinstance(value, list | tuple) else [value]:
-            if isinstance(part, Spec):
-                yield from inputs_of(part)
-            elif isinstance(part, int | float):
-                break  # A list of numbers may be long, and holds no specs.

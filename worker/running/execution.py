@@ -76,7 +76,8 @@ def run_next(holder: Holder, queue: Queue) -> None:
     start, report = time.monotonic(), _Reporter(holder, claim)
 
     def compute() -> Dataset:
-        return KINDS[claim.kind].compute(orjson.loads(claim.spec), holder.store, report)
+        spec = orjson.loads(claim.spec)
+        return KINDS[claim.kind].compute(spec, holder.store, report).named(claim.name)
 
     try:
         result = _patiently(compute)

@@ -30,6 +30,7 @@ class Claim:
     kind: str
     spec: bytes
     blob: str
+    name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,10 @@ class Holder:
         reply = self._transition(
             "claim", queue=queue, lease=milliseconds(self.store.settings.lease_s)
         )
-        return reply and Claim(reply[0].decode(), reply[1].decode(), reply[2], reply[3].decode())
+        if not reply:
+            return None
+        job_id, blob, kind, spec, name = reply
+        return Claim(job_id.decode(), kind.decode(), spec, blob.decode(), name and name.decode())
 
     def report(self, claim: Claim, fraction: float, step: str) -> bool:
         """Record progress, and return whether the job is still this process's to run."""

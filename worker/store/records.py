@@ -2,13 +2,14 @@
 
 import hashlib
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import orjson
 
 from worker.contract.datasets import Dataset, UploadType
+from worker.contract.origins import first_files
 from worker.settings import QUEUES, Queue, Settings
 from worker.store.blobs import StoredArrays, stage, staged_bytes
 from worker.store.connection import (
@@ -30,9 +31,10 @@ _RECORD_OVERHEAD = 2048
 _RESULT_OVERHEAD = 65_536
 _LONGEST_LISTED = {"spec": 16_384, "meta": 32_768, "error": 32_768}
 _BRIEF_FIELDS = (
-    *("format", "id", "kind", "status", "queue", "progress", "step", "attempts"),
+    *("format", "id", "kind", "name", "files", "status", "queue", "progress", "step", "attempts"),
     *("created_at", "started_at", "finished_at", "expires_at"),
 )
+_ENTRY_FIELDS = ("id", "files", "created_at", "expires_at")
 _ABRIDGED = {
     "code": "abridged",
     "message": "The outcome is too large for a list or an event. Fetch the job itself.",
@@ -55,11 +57,17 @@ class NewJob:
     result_bytes: int
     time_limit: float
     idempotency_key: str | None
+    name: str | None = None
+    files: Sequence[str] = ()
+
+    @property
+    def record_bytes(self) -> int:
+        return len(self.spec) + len(orjson.dumps([self.name, self.files])) + _RECORD_OVERHEAD
 
     @property
     def reserved_bytes(self) -> int:
-        """The spec is kept once as text, and once at four bytes a character in the NPZ."""
-        return self.result_bytes + 5 * len(self.spec) + _RECORD_OVERHEAD + _RESULT_OVERHEAD
+        """The record's text is kept once more in the NPZ, at four bytes a character."""
+        return self.result_bytes + 5 * self.record_bytes + _RESULT_OVERHEAD
 
 
 @dataclass(frozen=True)
@@ -87,6 +95,19 @@ def _not_found(record_type: str, record_id: str) -> NotFoundError:
     return NotFoundError(
         f"There is no {record_type} {record_id}. It may have expired or been deleted."
     )
+
+
+def _present(names: Sequence[str], values: Sequence[bytes | None]) -> Record:
+    return {name: value for name, value in zip(names, values, strict=True) if value}
+
+
+def _files(upload: Mapping[str, Any]) -> bytes:
+    return orjson.dumps(first_files(upload.get("names", ())))
+
+
+def _is_called(text: str, name: bytes | None, files: bytes | None) -> bool:
+    names = [(name or b"").decode(), *orjson.loads(files or b"[]")]
+    return any(text.casefold() in each.casefold() for each in names)
 
 
 def outline(record: Record) -> dict[str, Any]:
@@ -142,6 +163,8 @@ class Store:
         outcome, subject = self.connection.transition(
             "submit",
             job.spec,
+            orjson.dumps(job.files),
+            name=job.name or None,
             id=secrets.token_hex(16),
             format=FORMAT_VERSION,
             kind=job.kind,
@@ -151,7 +174,7 @@ class Store:
             idempotency=job.idempotency_key and _idempotency_key(job.idempotency_key),
             ttl=milliseconds(self.settings.result_ttl_s),
             time_limit=milliseconds(job.time_limit),
-            record_bytes=len(job.spec) + _RECORD_OVERHEAD,
+            record_bytes=job.record_bytes,
             bytes=job.reserved_bytes,
             capacity=limit.bytes,
             depth=self.settings.max_queue_depth,
@@ -187,9 +210,7 @@ class Store:
         replies, records, wanted = iter(pipeline.execute()), [], []
         for values in replies:
             is_small = {name: next(replies) <= most for name, most in _LONGEST_LISTED.items()}
-            record = {
-                name: value for name, value in zip(_BRIEF_FIELDS, values, strict=True) if value
-            }
+            record = _present(_BRIEF_FIELDS, values)
             if not record:
                 continue
             records.append(record)
@@ -204,7 +225,12 @@ class Store:
         return records
 
     def list_jobs(
-        self, limit: int, before: int | None, kind: str | None, status: str | None
+        self,
+        limit: int,
+        before: int | None,
+        kind: str | None,
+        status: str | None,
+        name: str | None = None,
     ) -> tuple[list[Record], int | None]:
         """Jobs from the newest, and the cursor from which more follow."""
         redis, found = self.connection.redis, list[tuple[str, int]]()
@@ -214,18 +240,38 @@ class Store:
             if not page:
                 break
             pipeline = redis.pipeline(transaction=False)
-            for name, _ in page:
-                pipeline.hmget(key(name.decode()), ("id", "kind", "status"))
+            for record, _ in page:
+                pipeline.hmget(key(record.decode()), ("id", "kind", "status", "name", "files"))
             for (_, sequence), values in zip(page, pipeline.execute(), strict=True):
                 if (
                     values[0]
                     and kind in (None, values[1].decode())
                     and status in (None, values[2].decode())
+                    and (not name or _is_called(name, *values[3:]))
                 ):
                     found.append((values[0].decode(), int(sequence)))
             before = int(page[-1][1])
         records = self.briefs([job_id for job_id, _ in found[:limit]])
         return records, found[limit - 1][1] if len(found) > limit else None
+
+    def list_uploads(self, upload_type: UploadType, limit: int) -> list[Record]:
+        """The newest uploads, without their descriptions."""
+        redis = self.connection.redis
+        pipeline = redis.pipeline(transaction=False)
+        for name in set(redis.scan_iter(key(upload_type, "*"), count=1000)):
+            pipeline.hmget(name, _ENTRY_FIELDS)
+        records = [_present(_ENTRY_FIELDS, values) for values in pipeline.execute() if values[0]]
+        newest = sorted(records, key=lambda record: -int(record["created_at"]))[:limit]
+        for record in newest:
+            if "files" not in record:
+                # Format 1 has the names only within the description.
+                meta = redis.hget(key(upload_type, record["id"].decode()), "meta")
+                record["files"] = _files(orjson.loads(meta or b"{}"))
+        return newest
+
+    def rename(self, job_id: str, name: str | None) -> None:
+        if not self.connection.transition("rename", id=job_id, name=name or None):
+            raise _not_found("job", job_id)
 
     def cancel(self, job_id: str) -> None:
         if not self.connection.transition("cancel", id=job_id):
@@ -264,6 +310,7 @@ class Store:
                 "add_upload",
                 staged.manifest,
                 meta,
+                _files(upload.meta),
                 type=upload_type,
                 id=upload_id,
                 format=FORMAT_VERSION,
@@ -292,6 +339,9 @@ class Store:
         meta = outline(record) if outlined else orjson.loads(record["meta"])
         if "spec" in record and not outlined:
             meta["spec"] = orjson.loads(record["spec"])
+        if "name" in record or "name" in meta:
+            # The job may have been renamed since it ended.
+            meta["name"] = record.get("name", b"").decode() or None
         return Dataset(
             meta, arrays, {name: part.shape for name, part in arrays.parts.items()}
         ), arrays

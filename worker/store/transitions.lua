@@ -141,7 +141,8 @@ function operations.submit()
     'status', 'queued', 'queue', args.queue, 'sequence', sequence, 'created_at', whole(now),
     'progress', 0, 'attempts', 0, 'ttl', whole(args.ttl), 'time_limit', whole(args.time_limit),
     'record_bytes', whole(args.record_bytes), 'inputs', cjson.encode(args.inputs),
-    'digest', args.digest, 'spec', ARGV[3])
+    'digest', args.digest, 'spec', ARGV[3], 'files', ARGV[4])
+  if args.name then call('HSET', key(record), 'name', args.name) end
   resize(record, args.bytes)
   if args.idempotency then
     call('SET', args.idempotency, args.id)
@@ -167,7 +168,7 @@ function operations.claim()
     announce(id)
   end
   call('ZADD', key('leases'), whole(now + args.lease), id)
-  return {id, field('job:' .. id, 'kind'), field('job:' .. id, 'spec'), staged_blob(id)}
+  return {id, staged_blob(id), unpack(call('HMGET', key('job', id), 'kind', 'spec', 'name'))}
 end
 
 function operations.report()
@@ -314,7 +315,8 @@ function operations.add_upload()
   end
   call('PERSIST', args.blob)
   call('HSET', key(record), 'format', args.format, 'id', args.id, 'created_at', whole(now),
-    'ttl', whole(args.ttl), 'blob', args.blob, 'manifest', ARGV[3], 'meta', ARGV[4])
+    'ttl', whole(args.ttl), 'blob', args.blob, 'manifest', ARGV[3], 'meta', ARGV[4],
+    'files', ARGV[5])
   resize(record, args.bytes)
   start_lifetime(record)
   return {'stored', ''}
@@ -330,6 +332,13 @@ function operations.keep()
   if field(args.record, 'finished_at') or not field(args.record, 'status') then
     start_lifetime(args.record)
   end
+  return 1
+end
+
+function operations.rename()
+  local record = key('job', args.id)
+  if call('EXISTS', record) == 0 then return 0 end
+  if args.name then call('HSET', record, 'name', args.name) else call('HDEL', record, 'name') end
   return 1
 end
 

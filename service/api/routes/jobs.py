@@ -1,4 +1,4 @@
-"""Following, listing, cancelling, keeping and deleting jobs."""
+"""Following, listing, cancelling, naming, keeping and deleting jobs."""
 
 import logging
 from collections.abc import AsyncIterator
@@ -14,7 +14,7 @@ from redis import RedisError
 from service.api.context import Identifier, Service, Services, Wait
 from service.api.documents import Job, JobList, Status, encode, job_document, reply
 from service.api.problems import documented
-from service.api.routes.lifetimes import LIFETIME_BODY, set_lifetime
+from service.api.routes.changes import LIFETIME_BODY, NAMING_BODY, set_lifetime, set_name
 from worker.contract.specs import Spec
 from worker.kinds import KINDS
 from worker.store import FINAL, Record
@@ -26,6 +26,8 @@ log = logging.getLogger("nearfield")
 class JobFilter(Spec):
     kind: str | None = Field(None, json_schema_extra={"enum": [*KINDS]})
     status: Status | None = None
+    name: str | None = Field(None, max_length=255)
+    """Any part of the job's name, or of one of its files' names, in either case."""
     limit: int = Field(50, ge=1, le=200)
     cursor: str | None = Field(None, pattern=r"^[0-9]{1,15}$")
     """The next_cursor of the page before."""
@@ -42,7 +44,9 @@ class JobFilter(Spec):
 def list_jobs(services: Service, wanted: Annotated[JobFilter, Query()]) -> Response:
     """Jobs, newest first."""
     before = None if wanted.cursor is None else int(wanted.cursor)
-    records, cursor = services.store.list_jobs(wanted.limit, before, wanted.kind, wanted.status)
+    records, cursor = services.store.list_jobs(
+        wanted.limit, before, wanted.kind, wanted.status, wanted.name
+    )
     return reply(
         {
             "jobs": [job_document(record, services.root) for record in records],
@@ -112,6 +116,14 @@ def cancel_job(services: Service, id: Identifier) -> Response:
 async def keep_job(request: Request, services: Service, id: Identifier) -> Response:
     """Change how long a job and its result are kept."""
     return reply(job_document(await set_lifetime(request, services, "job", id), services.root))
+
+
+@router.put(
+    "/{id}/name", response_model=Job, responses=documented(404, 409, 413), openapi_extra=NAMING_BODY
+)
+async def name_job(request: Request, services: Service, id: Identifier) -> Response:
+    """Give a job another name or, with null, none."""
+    return reply(job_document(await set_name(request, services, id), services.root))
 
 
 @router.delete("/{id}", status_code=204, responses=documented(404, 409))

@@ -15,7 +15,7 @@ from service.api.context import Service, Services, Wait, json_body, whole_body
 from service.api.documents import JOB_MODELS, KindDescription, job_document, reply
 from service.api.problems import documented
 from worker.contract.kind import AnyKind
-from worker.contract.specs import Spec
+from worker.contract.specs import JobName, Spec
 from worker.contract.validation import FieldError, InvalidSpecError
 from worker.kinds import KINDS
 from worker.running.queues import wake
@@ -36,6 +36,8 @@ IdempotencyKey = Annotated[
 
 
 class SubmitOptions(Spec):
+    name: JobName | None = None
+    """A label by which the job is shown and can be found."""
     time_limit_s: float | None = Field(None, ge=0.001)
     """Fail the job after running this long, if that is sooner than the service's own limit."""
 
@@ -64,6 +66,8 @@ def _submit(
             cost.result_bytes,
             limit,
             idempotency_key or None,
+            options.name,
+            spec.files,
         )
         if job.reserved_bytes > store.capacity():
             detail = (

@@ -16,9 +16,18 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from nfcore.errors import InputError
 from service.api import chores
 from service.api.context import Identifier, Service, limited_body
-from service.api.documents import Pattern, Scan, reply, scan_document, upload_document
+from service.api.documents import (
+    Pattern,
+    PatternList,
+    Scan,
+    ScanList,
+    reply,
+    scan_document,
+    upload_document,
+    upload_entry,
+)
 from service.api.problems import documented
-from service.api.routes.lifetimes import LIFETIME_BODY, set_lifetime
+from service.api.routes.changes import LIFETIME_BODY, set_lifetime
 from worker.contract.datasets import UploadType
 from worker.settings import Settings
 from worker.store import Record
@@ -35,7 +44,10 @@ _BODY = {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {
 
 
 def _router(
-    upload_type: UploadType, model: type[BaseModel], document_of: Callable[[Record, str], Any]
+    upload_type: UploadType,
+    model: type[BaseModel],
+    list_model: type[BaseModel],
+    document_of: Callable[[Record, str], Any],
 ) -> APIRouter:
     """The routes of one type of upload."""
     router = APIRouter(prefix=f"/v1/{upload_type}s", tags=[f"{upload_type}s"])
@@ -64,6 +76,14 @@ def _router(
         record = await run_in_threadpool(store.read, upload_type, id)
         location = f"{services.root}{router.prefix}/{id}"
         return reply(document_of(record, services.root), 201, {"Location": location})
+
+    @router.get("", name=f"list_{upload_type}s", response_model=list_model, responses=documented())
+    def list_uploads(
+        services: Service, limit: Annotated[int, Query(ge=1, le=1000)] = 200
+    ) -> Response:
+        """The newest uploads."""
+        records = services.store.list_uploads(upload_type, limit)
+        return reply({f"{upload_type}s": [upload_entry(record) for record in records]})
 
     @router.get(
         "/{id}", name=f"get_{upload_type}", response_model=model, responses=documented(404, 409)
@@ -128,5 +148,7 @@ async def _receive(request: Request, settings: Settings, folder: Path) -> list[t
 
 
 router = APIRouter()
-router.include_router(_router("scan", Scan, scan_document))
-router.include_router(_router("pattern", Pattern, lambda record, _: upload_document(record)))
+router.include_router(_router("scan", Scan, ScanList, scan_document))
+router.include_router(
+    _router("pattern", Pattern, PatternList, lambda record, _: upload_document(record))
+)

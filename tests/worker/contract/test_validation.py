@@ -4,8 +4,9 @@ import pickle
 import pytest
 
 from nfcore import InputError
+from worker.contract.origins import inputs_of
 from worker.contract.specs import Spec, SpecError
-from worker.contract.validation import FieldError, InvalidSpecError, inputs_of, parse_json, validate
+from worker.contract.validation import FieldError, InvalidSpecError, parse_json, validate
 from worker.kinds import KINDS
 
 

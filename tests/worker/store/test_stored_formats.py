@@ -58,6 +58,10 @@ def test_a_stored_scan_has_arrays_and_figures(restored):
     service, stored = restored
     scan = service.http.get(f"/v1/scans/{stored['scan']}").json()
     result = service.http.get(scan["links"]["result"]).json()
+    listed = {
+        entry["id"]: entry["files"] for entry in service.http.get("/v1/scans").json()["scans"]
+    }
+    assert listed[stored["scan"]] == [name for name in scan["names"] if name]
     assert (result["units"]["hx"], result["summary"]["planes"][0]["has_phase"]) == ("A/m", True)
     assert np.array(result["arrays"]["hx"]["re"]) == pytest.approx(H[:1].real)
     assert service.http.get(scan["links"]["figures"]["plane-0"]).content.startswith(b"\x89PNG")
