@@ -9,7 +9,8 @@ import nearfield
 from nfcore import InputError
 from service.cli import display
 from service.cli.outputs import FigureFormat, write_outputs
-from service.cli.units import in_si_units, written
+from service.cli.units import in_si_units
+from worker.contract.units import written
 from worker.kinds import KINDS
 
 
