@@ -21,7 +21,7 @@ from service.api import problems
 from service.api.access import Gate
 from service.api.context import Services
 from service.api.metrics import Stopwatch
-from service.api.routes import health, jobs, kinds, results, uploads
+from service.api.routes import health, jobs, kinds, library, results, slices, uploads
 from service.api.sandbox import Sandbox
 from service.api.watcher import Watcher
 from worker.running.queues import create_celery, sweep
@@ -31,7 +31,10 @@ from worker.store.troubles import TroubleLog
 
 _WEB = Path(__file__).parents[1] / "web"
 _PAGE_POLICY = (
-    "default-src 'self'; img-src 'self' blob: data:; base-uri 'none'; frame-ancestors 'none'"
+    "default-src 'self'; img-src 'self' blob: data:; base-uri 'none'; frame-ancestors 'none'; "
+    # The two style attributes that Plotly sets: an empty one, and one that keeps pixels sharp.
+    "style-src-attr 'unsafe-hashes' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=' "
+    "'sha256-AR/cKIZjWPcPmBUPDA6oti9XBiTbJvz0Cro2J1VzzS8='"
 )
 # A thread waits on the store for each request, and a frozen store must not use them all up.
 _THREADS = 256
@@ -87,7 +90,7 @@ def create_app(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},
     )
-    for module in (kinds, jobs, results, uploads, health):
+    for module in (kinds, jobs, results, slices, uploads, health, library):
         app.include_router(module.router)
     app.add_api_route("/", _page, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=_WEB))

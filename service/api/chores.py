@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from nfcore.scans import ScanLimits
-from service.output import exports, pictures
+from service.output import exports
 from worker.contract.datasets import MemoryInputs, UploadType
 from worker.contract.kind import Cost
 from worker.contract.origins import files_of, inputs_of
@@ -16,7 +16,6 @@ from worker.kinds import KINDS
 from worker.settings import Settings
 from worker.store import Store
 from worker.uploads.registry import UPLOADS
-from worker.uploads.scan_figures import scan_figure
 from worker.uploads.scan_results import result_of
 
 Owner = Literal["job", "scan"]
@@ -58,20 +57,6 @@ def store_upload(
     contents = [(name, path.read_bytes()) for name, path in files]
     upload = UPLOADS[upload_type].parse(contents, options, limits)
     return Store(settings, timeout=_STORE_TIMEOUT).add_upload(upload_type, upload)
-
-
-def draw_figure(
-    settings: Settings,
-    owner: Owner,
-    record_id: str,
-    name: str,
-    image_format: pictures.PictureFormat,
-) -> bytes:
-    store = Store(settings, timeout=_STORE_TIMEOUT)
-    if owner == "scan":
-        return pictures.render(scan_figure(store.scan(record_id), name), image_format)
-    result = store.result(record_id)
-    return pictures.render(KINDS[result.meta["kind"]].figures_of(result)[name](), image_format)
 
 
 def write_result(

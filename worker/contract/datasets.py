@@ -9,7 +9,15 @@ from numpy.typing import NDArray
 from nfcore.errors import InputError
 
 Arrays = Mapping[str, NDArray[Any]]
+Index = tuple[int | slice, ...]
+"""A place, or all places, on each of an array's first dimensions."""
 UploadType = Literal["scan", "pattern"]
+
+
+def part_of(arrays: Arrays, name: str, index: Index) -> NDArray[Any]:
+    """``arrays[name][index]``. Of a stored array, only that part is fetched."""
+    fetch = getattr(arrays, "part", None)
+    return fetch(name, index) if fetch else arrays[name][index]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ A download of the NPZ is then a plain copy, and any part of an array is a range 
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ import orjson
 from numpy.typing import NDArray
 from redis import ResponseError
 
-from worker.contract.datasets import Dataset
+from worker.contract.datasets import Dataset, Index
 from worker.contract.npz import Member, members_of, npz_stream
 from worker.store.connection import Connection, NotFoundError
 
@@ -102,6 +102,22 @@ class StoredArray:
             place += len(piece)
         return values
 
+    def part(self, index: Index) -> NDArray[Any]:
+        """The values at an index, from no more chunks than they lie in."""
+        row_bytes = self.dtype.itemsize * math.prod(self.shape[1:])
+
+        def row(place: int) -> NDArray[Any]:
+            within = replace(self, shape=self.shape[1:], offset=self.offset + place * row_bytes)
+            return within.part(index[1:])
+
+        if index:
+            chosen = range(self.shape[0])[index[0]]
+            if isinstance(chosen, int):
+                return row(chosen)
+            if row_bytes > CHUNK_BYTES:
+                return np.stack([row(place) for place in chosen])
+        return self.flat(0, self.size).reshape(self.shape)[index]
+
     def member(self) -> Member:
         return Member(self.name, self.dtype, self.shape, self._pieces(0, self.size))
 
@@ -132,6 +148,9 @@ class StoredArrays(Mapping[str, NDArray[Any]]):
                 self._last = (index, chunk)
             first = index * self._chunk_bytes
             yield self._last[1][max(start - first, 0) : stop - first]
+
+    def part(self, name: str, index: Index) -> NDArray[Any]:
+        return self[name][index] if name in self._loaded else self.parts[name].part(index)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         if name not in self._loaded:

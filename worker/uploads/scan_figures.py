@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nfcore.arrays import Floats, to_db
 from nfcore.scans import ScanPlane
@@ -115,14 +116,19 @@ def _maps(plane: ScanPlane) -> Figure:
     return Figure(_title(plane), panels, columns=2)
 
 
-def _map(plane: ScanPlane, title: str, colours: str, values: Floats, **style: Any) -> Map:
+def laid_out(plane: ScanPlane, values: NDArray[Any]) -> tuple[Floats, Floats, NDArray[Any]]:
+    """x and y in mm, and values ``[..., point]`` as ``[..., y, x]`` if the points form a grid."""
     x, y = plane.x, plane.y
     if lattice := lattice_of(x, y):
         x, y = (axis.values for axis in lattice)
-        grid = np.full((y.size, x.size), math.nan)
-        grid[lattice[1].index, lattice[0].index] = values
+        grid = np.full((*values.shape[:-1], y.size, x.size), math.nan, values.dtype)
+        grid[..., lattice[1].index, lattice[0].index] = values
         values = grid
-    return Map(title, "x (mm)", "y (mm)", colours, _MM * x, _MM * y, values, **style)
+    return _MM * x, _MM * y, values
+
+
+def _map(plane: ScanPlane, title: str, colours: str, values: Floats, **style: Any) -> Map:
+    return Map(title, "x (mm)", "y (mm)", colours, *laid_out(plane, values), **style)
 
 
 def _title(plane: ScanPlane) -> str:

@@ -15,7 +15,9 @@ from pydantic import Field
 from service.api import chores
 from service.api.context import Identifier, Service, Services
 from service.api.documents import Result
+from service.api.drawing import Source, View, ViewFormat, draw_figure
 from service.api.problems import documented
+from service.api.routes.slices import VIEW_REPLIES, ViewOptions, view_reply
 from service.output import exports, handover
 from service.output.exports import ResultFormat
 from service.output.pictures import PictureFormat
@@ -55,9 +57,9 @@ class JobResultOptions(ResultOptions):
     """For hfss: what HFSS calls each source, with {port} for its number."""
 
 
-class FigureOptions(Spec):
-    format: PictureFormat | None = None
-    """Left out, the name's ending or the Accept header decides, and then PNG."""
+class FigureOptions(ViewOptions):
+    format: ViewFormat | None = None
+    """Left out, the name's ending or the Accept header decides, and then PNG. json describes it."""
 
 
 def _negotiate(request: Request, offers: Mapping[FormatT, tuple[str, ...]]) -> FormatT:
@@ -79,7 +81,6 @@ def _content(offers: Mapping[FormatT, tuple[str, ...]]) -> dict[int | str, dict[
 
 
 _RESULT_REPLIES = _content(_RESULT_TYPES) | documented(404, 409, 413, 429)
-_FIGURE_REPLIES = _content(_PICTURE_TYPES) | documented(404, 409, 413, 429)
 
 
 @router.get("/jobs/{id}/result", response_model=Result, responses=_RESULT_REPLIES)
@@ -174,7 +175,7 @@ def _read_and_close(file: BinaryIO) -> Iterator[bytes]:
         yield from iter(lambda: file.read(2**20), b"")
 
 
-@router.get("/jobs/{id}/figures/{name}", response_class=Response, responses=_FIGURE_REPLIES)
+@router.get("/jobs/{id}/figures/{name}", response_class=Response, responses=VIEW_REPLIES)
 async def get_figure(
     request: Request,
     services: Service,
@@ -183,15 +184,16 @@ async def get_figure(
     options: Annotated[FigureOptions, Query()],
 ) -> Response:
     """One of the figures that the job lists, by its name with or without `.png` or `.svg`."""
-    name, chosen = _picture(request, name, options)
+    name, view = _picture(request, name, options)
     record = await run_in_threadpool(services.store.read, "job", id)
     figures = services.store.open(record, outlined=True)[0].meta["figures"]
     if name not in figures:
         raise NotFoundError(f"The job has no such figure. It has {', '.join(figures)}.")
-    return await _drawn(services, "job", id, name, chosen)
+    source = Source(services.settings, "job", id)
+    return await view_reply(services, draw_figure, source, name, view=view)
 
 
-@router.get("/scans/{id}/figures/{name}", response_class=Response, responses=_FIGURE_REPLIES)
+@router.get("/scans/{id}/figures/{name}", response_class=Response, responses=VIEW_REPLIES)
 async def get_scan_figure(
     request: Request,
     services: Service,
@@ -200,27 +202,15 @@ async def get_scan_figure(
     options: Annotated[FigureOptions, Query()],
 ) -> Response:
     """The `spectrum`, or `plane-<i>` for any of the scan's planes, as for a job."""
-    name, chosen = _picture(request, name, options)
+    name, view = _picture(request, name, options)
     meta = (await run_in_threadpool(services.store.scan, id)).meta
     if not has_figure(meta, name):
         raise NotFoundError(f"The scan has no such figure. It has {', '.join(figure_names(meta))}.")
-    return await _drawn(services, "scan", id, name, chosen)
+    source = Source(services.settings, "scan", id)
+    return await view_reply(services, draw_figure, source, name, view=view)
 
 
-def _picture(request: Request, name: str, options: FigureOptions) -> tuple[str, PictureFormat]:
+def _picture(request: Request, name: str, options: FigureOptions) -> tuple[str, View]:
     ending = next((form for form in _PICTURE_TYPES if name.endswith(f".{form}")), None)
     chosen = options.format or ending or _negotiate(request, _PICTURE_TYPES)
-    return name.removesuffix(f".{ending}"), chosen
-
-
-async def _drawn(
-    services: Services, owner: chores.Owner, record_id: str, name: str, chosen: PictureFormat
-) -> Response:
-    picture = await services.sandbox.run(
-        "Drawing the figure", chores.draw_figure, services.settings, owner, record_id, name, chosen
-    )
-    return Response(
-        picture,
-        media_type=_PICTURE_TYPES[chosen][0],
-        headers={"Cache-Control": "private, max-age=3600", "Vary": "Accept"},
-    )
+    return name.removesuffix(f".{ending}"), options.view(chosen)
