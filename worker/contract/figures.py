@@ -4,12 +4,15 @@ Every label carries its unit, as in ``"x (m)"``.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from nfcore.arrays import Floats
+from nfcore.errors import InputError
 
 Palette = Literal["level", "error", "phase"]
+Form = Literal["magnitude", "db", "phase"]
+"""How a field is shown."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,8 @@ class Map:
     palette: Palette = "level"
     contours: Sequence[Contour] = ()
     overlays: Sequence[Curve] = ()
+    to_scale: bool = True
+    """False where x and y are different quantities."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +85,41 @@ class Figure:
     title: str
     panels: Sequence[Chart | Map]
     columns: int = 1
+    conditions: Sequence[str] = ()
+    """What it holds for, such as the frequency and a standard. They stand under the title."""
+    forms: Sequence[Form] = ()
+    """Those in which it can be asked for."""
 
 
 Figures = Mapping[str, Callable[[], Figure]]
 """Figures by name (lower case, digits and hyphens), each built only when it is asked for."""
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Builds a figure under its conditions. If it has forms, ``build`` takes one."""
+
+    build: Callable[..., Figure]
+    forms: Sequence[Form] = ()
+    """The usual one first."""
+    conditions: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, build: Callable[[], Figure]) -> "Drawing":
+        return build if isinstance(build, Drawing) else cls(build)
+
+    def __call__(self, form: Form | None = None) -> Figure:
+        if form is not None and form not in self.forms:
+            offered = f"It has {', '.join(self.forms)}." if self.forms else "It is not of a field."
+            raise InputError(f"This figure has no form {form!r}. {offered}", code="no_such_form")
+        figure = self.build(form or self.forms[0]) if self.forms else self.build()
+        return replace(figure, conditions=(*self.conditions, *figure.conditions), forms=self.forms)
+
+
+def stating(figures: Figures, *conditions: str) -> dict[str, Drawing]:
+    """The same figures, each with these conditions before its own."""
+    drawings = {name: Drawing.of(build) for name, build in figures.items()}
+    return {
+        name: replace(drawing, conditions=(*conditions, *drawing.conditions))
+        for name, drawing in drawings.items()
+    }
