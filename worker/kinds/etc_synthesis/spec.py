@@ -13,6 +13,7 @@ from nfcore.errors import InputError
 from nfcore.etc.basis import check_distinct, opposites
 from nfcore.etc.published import steered_direction
 from nfcore.road import Element, Patch, rectangular_layout
+from worker.contract.forms import form
 from worker.contract.specs import FrequencyHz, Spec, SpecError, blaming
 from worker.kinds.road.parts import (
     Areas,
@@ -81,6 +82,11 @@ class TolerancesSpec(Spec):
 
 class EtcSynthesisSpec(Spec):
     """Weights that put a footprint on the road with the lowest sidelobes outside a guard."""
+
+    model_config = form(
+        "frequency_hz method edge_level_db target_sidelobe_db tolerances mount array "
+        "element coverage guard"
+    )
 
     frequency_hz: FrequencyHz
     mount: MountSpec

@@ -12,6 +12,7 @@ from nfcore.arrays import Floats
 from nfcore.constants import wavelength_of
 from nfcore.dosimetry import Card
 from nfcore.loops.outlines import side_lengths
+from worker.contract.forms import form
 from worker.contract.specs import (
     Coordinate,
     FrequencyHz,
@@ -42,6 +43,10 @@ class TraceSpec(Spec):
 
 
 class _Winding(Spec):
+    model_config = form(
+        "length_m width_m vertices_m wire_radius_m turns", either=["wire_radius_m | trace"]
+    )
+
     wire_radius_m: Length | None = None
     trace: TraceSpec | None = None
     """In place of a round wire."""
@@ -109,6 +114,10 @@ class RectangleLoop(_Winding):
 
 
 class CircleLoop(_Winding):
+    model_config = form(
+        "radius_m wire_radius_m turns", either=["radius_m | diameter_m", "wire_radius_m | trace"]
+    )
+
     shape: Literal["circle"]
     radius_m: Length | None = None
     diameter_m: Length | None = None
@@ -144,6 +153,8 @@ class PolygonLoop(_Winding):
 class Drive(Spec):
     """At the feed: a peak voltage, a peak current, or the power of a tuned and matched reader."""
 
+    model_config = form(either=["voltage_v | current_a | power_w loaded_q"])
+
     voltage_v: Coordinate | Phasor | None = None
     current_a: Coordinate | Phasor | None = None
     power_w: float | None = Field(None, ge=0, le=1e9)
@@ -171,6 +182,8 @@ class Drive(Spec):
 
 class LoopFieldSpec(Spec):
     """The magnetic field, impedance and tuning of a loop or coil."""
+
+    model_config = form("frequency_hz current loop drive grid card exposure")
 
     frequency_hz: FrequencyHz
     loop: Annotated[

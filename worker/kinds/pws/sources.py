@@ -12,6 +12,7 @@ from nfcore.errors import InputError, Notice
 from nfcore.plane_choice import PlaneKey, choose_plane
 from nfcore.planes import AXES, Component, FieldName, GridScan, PointScan
 from worker.contract.datasets import Inputs
+from worker.contract.forms import form
 from worker.contract.specs import (
     Axis,
     Coordinate,
@@ -181,6 +182,8 @@ class ComplexValues(Spec):
 
 class InlineScan(Spec):
     """Peak values of H in A/m or of E in V/m."""
+
+    model_config = form("z_m x_m y_m")
 
     x_m: Axis
     """The grid's x or, with flat values, each point's."""

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from nfcore.dosimetry import Card
 from nfcore.planes import Component, FieldName
+from worker.contract.forms import form
 from worker.contract.specs import (
     Axis,
     Coordinate,
@@ -50,6 +51,8 @@ class NextPointsSpec(Spec):
 
 class PwsSpec(Spec):
     """The field at other heights, from planar scans with all sources below them."""
+
+    model_config = form("scan frequency_hz method heights_m far_field exposure reference")
 
     frequency_hz: FrequencyHz | None = None
     """May be left out where the scan has just one."""

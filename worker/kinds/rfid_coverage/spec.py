@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from worker.contract.forms import form
 from worker.contract.specs import FrequencyHz, RecordId, Sample, Spec, SpecError
 from worker.kinds.road.coverage_spec import CoverageOptions, Taper
 from worker.kinds.road.parts import MOST_ELEMENTS, Layout, MountSpec
@@ -30,7 +31,7 @@ class WeightList(Spec):
 class WeightsOfJob(Spec):
     """The layout and weights of an ``etc-synthesis`` job."""
 
-    job_id: RecordId
+    job_id: RecordId = Field(json_schema_extra={"x-kinds": ["etc-synthesis"]})
 
 
 def _weights_form(value: object) -> str:
@@ -61,6 +62,10 @@ class _Antenna(Spec):
 
 class RfidCoverageSpec(CoverageOptions, _Antenna):
     """The zone in which a gantry antenna reads passive tags, and their time in it."""
+
+    model_config = form(
+        "frequency_hz steering_deg tag_heights_m mount array element taper weights link road"
+    )
 
     @property
     def whole_antenna(self) -> bool:

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from nfcore import rfid
 from nfcore.constants import wavelength_of
+from worker.contract.forms import form
 from worker.contract.specs import Decibels, FrequencyHz, Report, Spec, SpecError
 from worker.kinds.road.coverage_spec import CoverageOptions, CoverageSummary, Taper
 from worker.kinds.road.parts import (
@@ -41,6 +42,11 @@ class _Lane(Spec):
 
 class RfidDesignSpec(CoverageOptions, _Lane):
     """The size, tapers and steering of an array that covers one lane for as long as it can."""
+
+    model_config = form(
+        "frequency_hz lane_width_m lateral_margin_db vertical_margin_db tag_heights_m "
+        "mount array element link road"
+    )
 
     @property
     def needs(self) -> rfid.Requirements:

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from nfcore.arrays import Floats
 from nfcore.rings import AxialFocus, Medium, RingArray, RingPlan, Spot, design
+from worker.contract.forms import form
 from worker.contract.specs import (
     Axis,
     FrequencyHz,
@@ -30,6 +31,8 @@ LARGEST_RADIUS_WL = 1000.0
 
 class RingSpec(Spec):
     """With no radius, its path to the focus is a wavelength longer than the previous ring's."""
+
+    model_config = form("elements radius_wl")
 
     elements: int = Field(ge=1, le=2048)
     radius_wl: float | None = Field(None, ge=0, le=LARGEST_RADIUS_WL)
@@ -64,6 +67,8 @@ class MediumSpec(Spec):
 
 class RingArraySpec(Spec):
     """Concentric rings of elements that focus on their axis with no phase shifters."""
+
+    model_config = form("frequency_hz focal_distance_wl focus rings element")
 
     frequency_hz: FrequencyHz
     focal_distance_wl: Length | None = None

@@ -7,11 +7,14 @@ from pydantic import Field, model_validator
 
 from nfcore import rfid
 from nfcore.rfid.link import DIPOLE_GAIN_DBI
+from worker.contract.forms import form
 from worker.contract.specs import Decibels, PlaneGrid, Report, Spec, SpecError
 from worker.kinds.road.parts import PlaneHeight, Propagation, RoadCoordinate, RoadLength, RoadSpec
 
 
 class LinkSpec(Spec):
+    model_config = form("eirp_dbm antenna_gain_dbi", either=["eirp_dbm | erp_dbm"])
+
     eirp_dbm: Decibels | None = None
     """At the beam's peak. Give this or erp_dbm."""
     erp_dbm: Decibels | None = None

@@ -11,6 +11,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from nfcore import road
 from nfcore.arrays import Complexes, Floats
+from worker.contract.forms import form
 from worker.contract.kind import Array
 from worker.contract.specs import Decibels, Length, Spec, SpecError, check_one_unit, in_metres
 
@@ -151,6 +152,8 @@ class Spacing(Spec):
 
 class Layout(Spacing):
     """A rectangular array, or a list of positions."""
+
+    model_config = form("nx ny dx_wl dy_wl")
 
     nx: Side | None = None
     """Elements along x, up the array's face."""

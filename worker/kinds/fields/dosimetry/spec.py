@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Protocol, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from nfcore import dosimetry
+from worker.contract.forms import form
 from worker.contract.specs import Report, Spec, blaming
 
 Place = Literal["within", "above", "below"]
@@ -27,6 +28,8 @@ CARD_SIZE = (0.072, 0.042)
 
 class ExposureSpec(Spec):
     """The reference level: a standard's, or your own."""
+
+    model_config = form(either=["standard population | level_a_per_m level_w_per_m2"])
 
     standard: dosimetry.Standard | None = None
     population: dosimetry.Population = "public"
