@@ -12,7 +12,7 @@ from service.viewing.quantities import Choice, Quantities, slice_figure
 from service.viewing.results import result_quantities
 from service.viewing.uploads import pattern_quantities, scan_quantities
 from worker.contract.datasets import Dataset
-from worker.contract.figures import Figure, Map
+from worker.contract.figures import Figure
 from worker.kinds import KINDS
 from worker.settings import Settings
 from worker.store import NotFoundError, Store
@@ -42,11 +42,10 @@ class Source:
 
 @dataclass(frozen=True)
 class View:
-    """How a figure is wanted. The window and the cut are in the axes of one panel."""
+    """How a figure is wanted."""
 
     format: ViewFormat
-    panel: int = 0
-    window: tuple[float, float, float, float] | None = None
+    window: Window | None = None
     cut: Line | None = None
 
 
@@ -73,13 +72,10 @@ def draw_slice(source: Source, name: str, choice: Choice, view: View) -> bytes:
 
 
 def _drawn(figure: Figure, view: View) -> bytes:
-    if view.panel >= max(len(figure.panels), 1):
-        raise InputError(f"The figure's panels are numbered 0 to {len(figure.panels) - 1}.")
     if view.cut:
-        maps = [panel for panel in figure.panels[view.panel :] if isinstance(panel, Map)]
-        if not maps:
-            raise InputError("Only a map can be cut.")
-        figure = with_cut(figure, maps[0], view.cut)
+        figure = with_cut(figure, view.cut)
+    if view.window and view.window.panel >= len(figure.panels):
+        raise InputError(f"The figure's panels are numbered 0 to {len(figure.panels) - 1}.")
     if view.format != "json":
         return pictures.render(figure, view.format)
-    return figure_json(figure, view.window and Window(view.panel, view.window[:2], view.window[2:]))
+    return figure_json(figure, view.window)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from nfcore.arrays import Floats, Ints
+from nfcore.errors import InputError
 from service.viewing.labels import labelled, unit_of, with_unit
 from worker.contract.figures import Chart, Curve, Figure, Map
 
@@ -15,18 +16,17 @@ Line = tuple[float, float, float, float]
 
 
 def shares_axes(panel: Chart | Map, other: Chart | Map) -> bool:
-    return (type(panel), panel.x_label, panel.y_label) == (
-        type(other),
-        other.x_label,
-        other.y_label,
-    )
+    return len({(type(each), each.x_label, each.y_label) for each in (panel, other)}) == 1
 
 
-def with_cut(figure: Figure, chosen: Map, line: Line) -> Figure:
-    """The figure and, for each unit, a chart of the maps that have the chosen one's axes."""
+def with_cut(figure: Figure, line: Line) -> Figure:
+    """The figure and, for each unit, a chart of the maps that have the first map's axes."""
+    panels = [panel for panel in figure.panels if isinstance(panel, Map)]
+    if not panels:
+        raise InputError("Only a map can be cut.")
     groups = defaultdict[str, list[Map]](list)
-    for panel in figure.panels:
-        if isinstance(panel, Map) and shares_axes(panel, chosen):
+    for panel in panels:
+        if shares_axes(panel, panels[0]):
             groups[unit_of(panel.colour_label)].append(panel)
     charts = []
     for unit, maps in groups.items():

@@ -3,20 +3,27 @@
 import math
 import re
 
-_SYMBOLS = {"1": "", "deg": "°", "ohm": "Ω", "wl": "λ"}
-_GREEK = {"theta": "θ", "phi": "φ"}
+from worker.contract.units import UNITS, suffix_of
+
+_SYMBOLS = {"1": "", "deg": "°"}
+_WORDS = {"theta": "θ", "phi": "φ", "xz": "XZ", "eirp": "EIRP"}
 _HERTZ = ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"))
+
+
+def stem_of(name: str, unit: str) -> str:
+    """A name without the ending that gives its unit."""
+    suffix = suffix_of(name)
+    return name.removesuffix(f"_{suffix}") if suffix and UNITS[suffix] == symbol_of(unit) else name
 
 
 def words_of(name: str, unit: str = "") -> str:
     """``"far θ"`` for ``far_theta_deg``."""
-    ending = unit.lower().replace("/", "_per_").replace("^", "")
-    words = name.removesuffix(f"_{ending}").split("_")
-    return " ".join(_GREEK.get(word, word) for word in words).strip()
+    return " ".join(_WORDS.get(word, word) for word in stem_of(name, unit).split("_")).strip()
 
 
 def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    """A symbol, such as x or θ, stays as it is."""
+    return text[0].upper() + text[1:] if re.match("[a-z]{2}", text) else text
 
 
 def symbol_of(unit: str) -> str:

@@ -50,6 +50,8 @@ class Samples:
     y: Axis | None
     unit: str
     decibels: Decibels | None
+    axes: Sequence[Axis] = ()
+    """The quantity's axes, if this slice has values of its own for them."""
     valid: Mask | None = None
 
 
@@ -102,7 +104,7 @@ def slice_figure(quantity: Quantity, choice: Choice) -> Figure:
     panel = _panel(samples, subject, form, turned=bool(drawn) and drawn[0] != samples.x.name)
     fixed = [
         f"{axis.label} = {axis.stop(place)}"
-        for axis, place in zip(quantity.axes, index, strict=True)
+        for axis, place in zip(samples.axes or quantity.axes, index, strict=True)
         if isinstance(place, int)
     ]
     return Figure(f"{quantity.label} at {', '.join(fixed)}" if fixed else quantity.label, [panel])
@@ -157,7 +159,7 @@ def _panel(samples: Samples, subject: str, form: Form, *, turned: bool) -> Chart
         return Chart(title, labelled(x.label, x.unit), label, curves)
     if turned and values.ndim == 2:
         x, y, values, valid = y, x, values.T, None if valid is None else valid.T
-    is_mask = all(part.dtype == bool for part in samples.components.values())
+    is_mask = all(part.dtype.kind in "bu" for part in samples.components.values())
     return Map(
         title,
         labelled(x.label, x.unit),

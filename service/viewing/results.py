@@ -2,12 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from service.viewing.labels import capitalised, symbol_of, words_of
+from nfcore.errors import InputError
+from service.viewing.labels import capitalised, stem_of, symbol_of, words_of
 from service.viewing.quantities import Axis, Decibels, Form, Quantities, Quantity, Samples
 from worker.contract.datasets import Dataset, Index, part_of
 
@@ -20,72 +24,93 @@ _VECTORS = {
 }
 _COMPONENT = re.compile(rf"((?:.*_)?[{''.join(_VECTORS)}])([xyz]|_theta|_phi)?")
 _AMPLITUDES = ("A/m", "V/m")
-_POWERS = ("W/m^2",)
+_POWER = "W/m²"
 
 
 def result_quantities(result: Dataset) -> Quantities:
     """The components of a vector, such as ``hx``, ``hy`` and ``hz``, are one quantity."""
     groups = defaultdict[str, list[str]](list)
     for name, shape in result.shapes.items():
-        if name not in result.meta["coordinates"] and min(shape, default=0) > 0:
-            found = _COMPONENT.fullmatch(name)
-            groups[found[1] if found else name].append(name)
+        if not _is_coordinate(result, name) and min(shape, default=0) > 0:
+            groups[_vector_of(result, name) or name].append(name)
     return {stem: partial(_quantity, result, stem, names) for stem, names in groups.items()}
+
+
+def _vector_of(result: Dataset, name: str) -> str | None:
+    """``far_e`` for ``far_e_phi``. The ending of ``inductance_h`` is only its unit."""
+    found = _COMPONENT.fullmatch(name)
+    return found[1] if found and name == stem_of(name, result.meta["units"][name]) else None
+
+
+def _is_coordinate(result: Dataset, name: str) -> bool:
+    """Where a sweep moves the grid, each member has coordinates of its own."""
+    *members, dim = result.meta["dims"][name] or [""]
+    stem = stem_of(name, result.meta["units"][name])
+    return name in result.meta["coordinates"] or (
+        bool(members) and stem in (dim, f"{dim}_x", f"{dim}_y")
+    )
 
 
 def _quantity(result: Dataset, stem: str, names: Sequence[str]) -> Quantity:
     unit, dims = result.meta["units"][names[0]], result.meta["dims"][names[0]]
-    sizes = result.shapes[names[0]]
-    axes = [_axis(result, dim, size) for dim, size in zip(dims, sizes, strict=True)]
-    is_complex = np.iscomplexobj(part_of(result.arrays, names[0], (0,) * len(dims)))
+    axes = _axes(result, names[0], (slice(None),) * len(dims))
+    is_complex = np.iscomplexobj(part_of(result.arrays, names[0], *[0] * len(dims)))
     decibels = _decibels(unit, is_complex=is_complex)
     forms: list[Form] = ["magnitude", "db", "phase"] if is_complex else ["value"]
     if decibels and not is_complex:
         forms.append("db")
-    if _COMPONENT.fullmatch(stem):
+    if _vector_of(result, names[0]):
         label = capitalised(f"{words_of(stem[:-1])} {_VECTORS[stem[-1]]}".strip())
         symbols = [stem[-1].upper() + words_of(name.removeprefix(stem)) for name in names]
     else:
         label = capitalised(words_of(stem, unit))
         symbols = [label]
+    drawn = _usually_drawn(axes)
     return Quantity(
         label=label,
         components=dict(zip(names, symbols, strict=True)),
         total=names if len(names) > 1 else (),
         forms=forms,
         axes=axes,
-        drawn=_usually_drawn(axes),
-        start=[0] * len(axes),
-        read=partial(_read, result, axes, unit, decibels),
+        drawn=drawn,
+        # So that a plane which is turned upright passes through the middle.
+        start=[axis.values.size // 2 if axis.name in drawn else 0 for axis in axes],
+        read=partial(_read, result, unit, decibels),
     )
 
 
 def _decibels(unit: str, *, is_complex: bool) -> Decibels | None:
     """Only phasors, field strengths and power densities have a level."""
-    if not (is_complex or unit in _AMPLITUDES + _POWERS):
-        return None
     symbol = "" if unit == "relative" else symbol_of(unit)
-    return Decibels(f"dB{symbol}", is_power=unit in _POWERS)
+    if not (is_complex or symbol in (*_AMPLITUDES, _POWER)):
+        return None
+    return Decibels(f"dB{symbol}", is_power=symbol == _POWER)
 
 
-def _coordinates(result: Dataset, dim: str) -> list[Axis]:
-    units = result.meta["units"]
-    return [
-        Axis(dim, words_of(name, units[name]), units[name], result.arrays[name])
-        for name in result.meta["coordinates"]
-        if result.meta["dims"][name] == [dim]
-    ]
+def _coordinates(result: Dataset, dim: str, places: Mapping[str, int | slice]) -> list[Axis]:
+    """A dimension's coordinates, with those of the member that ``places`` singles out."""
+    found = []
+    for name, dims in result.meta["dims"].items():
+        if dims[-1:] == [dim] and _is_coordinate(result, name):
+            member = tuple(places.get(other, slice(None)) for other in dims[:-1])
+            if all(isinstance(place, int) for place in member):
+                unit = result.meta["units"][name]
+                found.append(Axis(dim, words_of(name, unit), unit, result.arrays[name][member]))
+    return found
 
 
-def _axis(result: Dataset, dim: str, size: int) -> Axis:
-    """A dimension with no coordinate of its own is counted from 1."""
-    coordinates = _coordinates(result, dim)
-    if len(coordinates) != 1:
-        return Axis(dim, words_of(dim), "1", np.arange(1.0, size + 1))
-    axis = coordinates[0]
-    if axis.values.dtype.kind not in "fiu":
-        return Axis(dim, axis.label, "1", axis.values.astype(str), drawable=False)
-    return Axis(dim, axis.label, axis.unit, axis.values.astype(float))
+def _axes(result: Dataset, name: str, index: Index) -> list[Axis]:
+    """A dimension with no single coordinate is counted from 1."""
+    places, axes = dict(zip(result.meta["dims"][name], index, strict=True)), []
+    for dim, size in zip(places, result.shapes[name], strict=True):
+        match _coordinates(result, dim, places):
+            case [axis] if axis.values.dtype.kind in "fiu":
+                axes.append(replace(axis, values=axis.values.astype(float)))
+            case [axis]:
+                axes.append(replace(axis, values=axis.values.astype(str), drawable=False))
+            case _:
+                axes.append(Axis(dim, f"{words_of(dim)} number", "1", np.arange(1.0, size + 1)))
+    return axes
 
 
 def _usually_drawn(axes: Sequence[Axis]) -> list[str]:
@@ -97,21 +122,34 @@ def _usually_drawn(axes: Sequence[Axis]) -> list[str]:
 
 
 def _read(
-    result: Dataset,
-    axes: Sequence[Axis],
-    unit: str,
-    decibels: Decibels | None,
-    names: Sequence[str],
-    index: Index,
+    result: Dataset, unit: str, decibels: Decibels | None, names: Sequence[str], index: Index
 ) -> Samples:
+    dims, axes = result.meta["dims"], _axes(result, names[0], index)
     x, y = free_axes(axes, index)
-    if y is None and len(positions := _coordinates(result, x.name)) == 2:
+    positions = _coordinates(result, x.name, dict(zip(dims[names[0]], index, strict=True)))
+    # A member that failed, or that has fewer points than another, is padded with NaN.
+    kept = np.ix_(*(np.isfinite(axis.values) for axis in (y, x) if axis))
+    if y is None and len(positions) == 2:
         x, y = positions
-    dims, mask = result.meta["dims"], f"{names[0].partition('_')[0]}_valid"
+        kept = (np.flatnonzero(np.isfinite(x.values)),)
+    if not all(places.size for places in kept):
+        raise InputError("This member has no result.", code="not_found")
+
+    def fetched(name: str) -> NDArray[Any]:
+        values = np.atleast_1d(part_of(result.arrays, name, *index))
+        return values if values.shape == tuple(p.size for p in kept) else values[kept]
+
+    mask = f"{names[0].partition('_')[0]}_valid"
     has_mask = mask not in names and dims.get(mask) == dims[names[0]]
-    valid = part_of(result.arrays, mask, index) == 1 if has_mask else None
-    components = {name: np.atleast_1d(part_of(result.arrays, name, index)) for name in names}
-    return Samples(components, x, y, unit, decibels, valid)
+    return Samples(
+        {name: fetched(name) for name in names},
+        replace(x, values=x.values[kept[-1].ravel()]),
+        y and replace(y, values=y.values[kept[0].ravel()]),
+        unit,
+        decibels,
+        axes,
+        fetched(mask) == 1 if has_mask else None,
+    )
 
 
 def free_axes(axes: Sequence[Axis], index: Index) -> tuple[Axis, Axis | None]:

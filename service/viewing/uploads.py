@@ -110,7 +110,7 @@ def _read_port(
     pattern: Dataset, axes: Sequence[Axis], names: Sequence[str], index: Index
 ) -> Samples:
     frequency, port = (0, *index)[-4:-2]
-    parts = {name: part_of(pattern.arrays, f"{frequency}_{name}", (port,)) for name in _SPHERICAL}
+    parts = {name: part_of(pattern.arrays, f"{frequency}_{name}", port) for name in _SPHERICAL}
     theta, phi = (np.radians(axis.values) for axis in axes[-2:])
     field = FarField(None, theta, phi, parts["e_theta"][None], parts["e_phi"][None])
     parts |= {name: field.component(name)[0] for name in _POLARIZATIONS if name in names}

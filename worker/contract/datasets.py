@@ -14,7 +14,7 @@ Index = tuple[int | slice, ...]
 UploadType = Literal["scan", "pattern"]
 
 
-def part_of(arrays: Arrays, name: str, index: Index) -> NDArray[Any]:
+def part_of(arrays: Arrays, name: str, *index: int | slice) -> NDArray[Any]:
     """``arrays[name][index]``. Of a stored array, only that part is fetched."""
     fetch = getattr(arrays, "part", None)
     return fetch(name, index) if fetch else arrays[name][index]

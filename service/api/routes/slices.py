@@ -12,6 +12,7 @@ from service.api.context import Identifier, Service, Services
 from service.api.drawing import Source, View, ViewFormat
 from service.api.problems import documented
 from service.viewing.catalogue import Catalogue
+from service.viewing.describing import Window
 from service.viewing.quantities import Choice, Form
 from worker.contract.specs import Spec
 from worker.store.records import RecordType
@@ -33,15 +34,15 @@ class ViewOptions(Spec):
     window: _Corners | None = None
     """For JSON: x_min,x_max,y_min,y_max of the part wanted, which is then thinned less."""
     cut: _Corners | None = None
-    """x0,y0,x1,y1 of a line. Adds a chart of the map's samples along it."""
+    """x0,y0,x1,y1 of a line. Adds a chart of the first map's samples along it."""
     panel: int = Field(0, ge=0)
-    """The panel in whose axes the window and the cut are given."""
+    """The panel in whose axes the window is given."""
 
     def view(self, chosen: ViewFormat) -> View:
         window, cut = _corners("window", self.window), _corners("cut", self.cut)
         if window and (window[0] > window[1] or window[2] > window[3]):
             raise InputError("'window' is x_min,x_max,y_min,y_max, each minimum first.")
-        return View(chosen, self.panel, window, cut)
+        return View(chosen, window and Window(self.panel, window[:2], window[2:]), cut)
 
 
 class SliceOptions(ViewOptions):

@@ -37,7 +37,7 @@ export function slider(text, size, place, stop, onChange) {
 }
 
 export function numberField(text, value, onChange) {
-  const input = element("input", { type: "number", step: "any", value: Number(value.toPrecision(9)) });
+  const input = element("input", { type: "number", step: "any", value: Number(value.toPrecision(6)) });
   input.addEventListener("change", () => {
     const isNumber = Number.isFinite(input.valueAsNumber);
     input.setAttribute("aria-invalid", !isNumber);

@@ -48,10 +48,10 @@ function rowsThroughPeak(group) {
   const first = group[0].panel;
   const peak = least(first.values.length, (place) => -first.values[place]);
   const height = first.y[Math.floor(Math.max(peak, 0) / first.x.length)];
+  const title = `Cut through the peak of ${group[0].label}`;
   return group.map(({ panel, ...owner }) => {
     const row = nearest(panel.y, height);
     const curve = { label: said(panel.y_label, panel.y[row]), x: panel.x, y: panel.values.subarray(row * panel.x.length, (row + 1) * panel.x.length), style: "solid" };
-    const title = [first.title, "cut through the peak"].filter(Boolean).join(", ");
     return { ...owner, panel: { type: "chart", title, x_label: panel.x_label, y_label: panel.colour_label, curves: [curve], rules: [] } };
   });
 }

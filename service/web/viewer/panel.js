@@ -155,22 +155,23 @@ export class Panel {
     event.preventDefault();
   }
 
+  #click(press, release) {
+    const isStill = Math.hypot(release.clientX - press.clientX, release.clientY - press.clientY) < CLICK_PIXELS;
+    const sample = isStill && release.pointerId === press.pointerId && this.#under(release);
+    if (!sample) return;
+    this.#read(sample);
+    this.onPick(sample);
+  }
+
   #listen() {
-    let pressed = null;
     const handlers = {
       keydown: (event) => this.#press(event),
       dblclick: () => this.onZoom(null),
-      pointerdown: (event) => (pressed = event),
+      // While the button is down, Plotly covers the page with an element of its own.
+      pointerdown: (press) => document.addEventListener("pointerup", (release) => this.#click(press, release), { once: true }),
       pointermove: (event) => {
         const sample = !event.buttons && this.#under(event);
         if (sample) this.#read(sample);
-      },
-      pointerup: (event) => {
-        const isClick = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < CLICK_PIXELS;
-        const sample = isClick && this.#under(event);
-        if (!sample) return;
-        this.#read(sample);
-        this.onPick(sample);
       },
     };
     for (const [name, handler] of Object.entries(handlers)) this.area.addEventListener(name, handler);

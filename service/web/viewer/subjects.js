@@ -72,14 +72,14 @@ export class Figures {
   group = "Figures";
   place = 0;
 
-  constructor(stem, names) {
-    Object.assign(this, { names, label: capitalised(stem.replaceAll("-", " ")) });
+  constructor(stem, names, heights) {
+    Object.assign(this, { names, heights, label: capitalised(stem.replaceAll("-", " ")).replace("Xz", "XZ") });
   }
 
-  /** `field-0`, `field-1` and so on are one family. */
-  static familiesOf(names) {
+  /** `field-0`, `field-1` and so on are one family, numbered like the `heights` if there are as many. */
+  static familiesOf(names, heights) {
     const families = [...Map.groupBy(names, (name) => name.replace(/-\d+$/, "-"))];
-    return families.map(([stem, members]) => new Figures(stem.replace(/-$/, names.includes(stem.slice(0, -1)) ? " maps" : ""), members));
+    return families.map(([stem, members]) => new Figures(stem.replace(/-$/, names.includes(stem.slice(0, -1)) ? " maps" : ""), members, heights));
   }
 
   address() {
@@ -93,7 +93,9 @@ export class Figures {
 
   sliders(stepped) {
     const size = this.names.length;
-    return size < 2 ? [] : [slider("Figure", size, this.place, counted(size), (place) => {
+    const number = (place) => Number(this.names[place].split("-").at(-1));
+    const [text, stop] = this.heights?.length === number(size - 1) + 1 ? [SLIDERS.z, (place) => this.heights[number(place)]] : [this.label, counted(size)];
+    return size < 2 ? [] : [slider(text, size, this.place, stop, (place) => {
       this.place = place;
       stepped();
     })];

@@ -24,7 +24,7 @@ const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 function axis(label, range, more) {
   const title = { text: plain(label), standoff: 6 };
   const bounds = range ? { range: [...range] } : { autorange: true };
-  return { title, ...bounds, gridcolor: FAINT, linecolor: GREY, mirror: true, zeroline: false, ticks: "outside", ticklen: 3, tickcolor: GREY, exponentformat: "e", ...more };
+  return { title, ...bounds, gridcolor: FAINT, linecolor: GREY, mirror: true, zeroline: false, ticks: "outside", ticklen: 3, tickcolor: GREY, exponentformat: "SI", ...more };
 }
 
 function line({ x, y, style = "solid" }, colour, width = 1.8) {
@@ -80,7 +80,7 @@ function colours(panel) {
   const [low, high] = limits[0] < limits[1] ? limits : [limits[0], limits[0] + (Math.abs(limits[0]) || 1)];
   // A null is -inf dB, and belongs at the bottom of the scale rather than among missing points.
   const values = panel.values.map((value) => Math.min(Math.max(value, low), high));
-  const colorbar = { title: { text: plain(panel.colour_label), side: "right" }, thickness: 12, outlinewidth: 0, x: 1, xpad: 6, ypad: 0, exponentformat: "e" };
+  const colorbar = { title: { text: plain(panel.colour_label), side: "right" }, thickness: 12, outlinewidth: 0, x: 1, xpad: 6, ypad: 0, exponentformat: "SI" };
   const scale = { colorscale: PALETTES[panel.palette] ?? PALETTES.level, colorbar, showscale: true };
   if (isGrid(panel)) {
     const z = Array.from(y, (_, row) => values.subarray(row * x.length, (row + 1) * x.length));

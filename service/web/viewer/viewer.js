@@ -23,7 +23,9 @@ class Viewer {
   constructor(base, catalogue) {
     this.base = base;
     const slices = catalogue.quantities.map((quantity) => new Slices(quantity, catalogue.stops));
-    const figures = Figures.familiesOf(catalogue.figures);
+    // A scan's planes are numbered in the order of its file, and its axes cannot be drawn.
+    const height = catalogue.quantities[0]?.axes.find((axis) => axis.name === "z" && axis.drawable);
+    const figures = Figures.familiesOf(catalogue.figures, catalogue.stops[height?.stops]);
     this.subjects = [...figures, ...slices];
     this.subject = slices[0]?.isField ? slices[0] : this.subjects[0];
     this.cut = new Cut(() => this.#step());

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from nfcore.arrays import Complexes, Floats
-from worker.contract.datasets import Arrays
+from worker.contract.datasets import Arrays, part_of
 from worker.contract.figures import Chart, Curve, Figure, Map
 
 FIELD_UNITS = {"e": "V/m", "h": "A/m"}
@@ -23,7 +23,7 @@ def plane_figures(
 
 def field_of(arrays: Arrays, letter: str, plane: int) -> Complexes:
     """The three components of ``e`` or ``h`` on one plane."""
-    return np.stack([arrays[letter + axis][plane] for axis in "xyz"])
+    return np.stack([part_of(arrays, letter + axis, plane) for axis in "xyz"])
 
 
 def field_figures(
@@ -36,7 +36,9 @@ def field_figures(
 
     def magnitudes(plane: int | slice) -> dict[str, Floats]:
         present = [axis for axis in ("x", "y", "z", "") if letter + axis in arrays]
-        parts = {f"|{symbol}{a}|": np.abs(arrays[letter + a][plane]).squeeze() for a in present}
+        parts = {
+            f"|{symbol}{a}|": np.abs(part_of(arrays, letter + a, plane)).squeeze() for a in present
+        }
         if len(parts) > 1:
             parts[f"|{symbol}|"] = np.sqrt(sum(part**2 for part in parts.values()))
         return parts

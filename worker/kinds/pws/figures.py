@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from nfcore.constants import ETA_0
-from worker.contract.datasets import Arrays
+from worker.contract.datasets import Arrays, part_of
 from worker.contract.figures import Chart, Curve, Figure, Figures, Map
 from worker.kinds.fields.dosimetry import dosimetry_figures
 from worker.kinds.fields.figures import FIELD_UNITS, field_figures, plane_figures
@@ -45,7 +45,7 @@ def _uncertainty(summary: PwsSummary, unit: str, arrays: Arrays, plane: int) -> 
         f"Expected error ({unit})",
         x,
         y,
-        arrays["uncertainty"][plane],
+        part_of(arrays, "uncertainty", plane),
         palette="error",
     )
     title = f"Uncertainty at z = {report.z_m:g} m: {100 * report.estimated_error:.2g}% of the field"
@@ -111,7 +111,7 @@ def _reference(report: ReferenceReport, letter: str, unit: str, arrays: Arrays) 
 
 
 def _power(relative: bool, arrays: Arrays, plane: int) -> Figure:
-    density = np.linalg.norm([arrays[f"s{axis}"][plane] for axis in "xyz"], axis=0)
+    density = np.linalg.norm([part_of(arrays, f"s{axis}", plane) for axis in "xyz"], axis=0)
     label = f"Power density ({RELATIVE if relative else 'W/m²'})"
     panel = Map("", "x (m)", "y (m)", label, arrays["x_m"], arrays["y_m"], density)
     return Figure(f"Mean power density at z = {arrays['z_m'][plane]:g} m", [panel])

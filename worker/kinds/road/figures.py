@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from worker.contract.datasets import Arrays
+from worker.contract.datasets import Arrays, part_of
 from worker.contract.figures import Chart, Contour, Curve, Figure, Figures, Map, Rule
 from worker.kinds.fields.figures import plane_figures
 from worker.kinds.fields.weights import weights_figure
@@ -30,7 +30,7 @@ def coverage_figures(options: CoverageOptions, summary: CoverageSummary, arrays:
 def _zone_map(
     options: CoverageOptions, summary: CoverageSummary, arrays: Arrays, plane: int
 ) -> Figure:
-    x, y, power = arrays["x_m"], arrays["y_m"], arrays["forward_dbm"][plane]
+    x, y, power = arrays["x_m"], arrays["y_m"], part_of(arrays, "forward_dbm", plane)
     zone, threshold, gantry = summary.zones[plane], summary.threshold_dbm, options.gantry
     places = np.array(gantry.antenna_x_m if gantry else [0.0])
     overlays = [Curve("Antenna", places, 0 * places, "points")]

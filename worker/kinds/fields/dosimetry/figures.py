@@ -4,7 +4,7 @@ import numpy as np
 
 from nfcore import dosimetry
 from nfcore.arrays import Floats
-from worker.contract.datasets import Arrays
+from worker.contract.datasets import Arrays, part_of
 from worker.contract.figures import Chart, Contour, Curve, Figure, Figures, Map, Rule
 from worker.kinds.fields.dosimetry.spec import CardReport, ExposureReport
 from worker.kinds.fields.figures import field_of, plane_figures
@@ -22,7 +22,7 @@ def dosimetry_figures(
 
     def exposure_map(plane: int) -> Figure:
         assert exposure is not None
-        level = Contour(_level_label(exposure), 0.0, arrays["exposure_margin_db"][plane])
+        level = Contour(_level_label(exposure), 0.0, part_of(arrays, "exposure_margin_db", plane))
         title = f"Margin {exposure.planes[plane].margin_db:+.1f} dB"
         panel = rms_map(title, dosimetry.rms_magnitude(field_of(arrays, "h", plane)), [level])
         return Figure(f"Exposure at z = {heights[plane]:g} m", [panel])
@@ -34,7 +34,7 @@ def dosimetry_figures(
             Contour(f"Overdriven above {card.max_a_per_m:g} A/m", card.max_a_per_m),
         ]
         if "card_field_a_per_m" in arrays:
-            name, seen = "Mean Hz through the card", arrays["card_field_a_per_m"][plane]
+            name, seen = "Mean Hz through the card", part_of(arrays, "card_field_a_per_m", plane)
         else:
             name, seen = "Hz", dosimetry.rms_magnitude(field_of(arrays, "h", plane)[2:])
         title = f"{name}; it operates over {card.planes[plane].area_m2 * 1e4:.0f} cm²"
