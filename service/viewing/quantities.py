@@ -171,6 +171,7 @@ def _panel(samples: Samples, subject: str, form: Form, *, turned: bool) -> Chart
         limits=(-180, 180) if is_phase else (0, 1) if is_mask else _level_limits(label, values),
         palette="phase" if is_phase else "level",
         contours=[] if valid is None else [Contour("Edge of the valid part", 0.5, 1.0 * valid)],
+        to_scale=x.unit == y.unit != "1",
     )
 
 

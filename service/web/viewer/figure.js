@@ -19,7 +19,7 @@ export class FigureView {
   /** Takes a decoded figure. `cut` has the `axes` of the maps to mark, and the `line`. */
   async show(figure, { keepsZoom = false, cut = null } = {}) {
     await loadPlotly();
-    this.title.textContent = [figure.title, figure.conditions?.join(" · ")].filter(Boolean).join("\n");
+    this.title.replaceChildren(figure.title, element("small", {}, figure.conditions.join(" · ")));
     this.grid.dataset.columns = Math.min(figure.panels.length, Math.max(figure.columns, cut ? 2 : 1));
     for (const panel of this.panels.splice(figure.panels.length)) panel.node.remove();
     for (let number = this.panels.length; number < figure.panels.length; number++) {

@@ -8,6 +8,10 @@ import { CURVE_COLOURS } from "./traces.js";
 const STYLES = ["solid", "dashed", "dotted"];
 const named = (owner, label) => (label ? `${owner}: ${label}` : owner);
 
+/** A text once if all have the same, and else each one's under its label. */
+const told = (owners, textOf) =>
+  new Set(owners.map(textOf)).size > 1 ? owners.map((owner) => named(owner.label, textOf(owner))) : owners.slice(0, 1).map(textOf);
+
 /** The n-th panels with the same labels belong together. */
 function matched(entries) {
   const groups = new Map();
@@ -28,7 +32,6 @@ const widest = (ranges) => (ranges.every(Boolean) ? [Math.min(...ranges.map(([lo
 /** With one curve each, results differ by colour; with more, by the style of line. */
 function mergedChart(group) {
   const isSimple = group.every(({ panel }) => panel.curves.length <= 1);
-  const titles = [...new Set(group.map(({ panel }) => panel.title))];
   const curves = group.flatMap(({ label, number, panel }) => panel.curves.map((curve, place) => {
     const byColour = isSimple || curve.style === "points";
     const look = { colour: CURVE_COLOURS[(byColour ? number + place * group.length : place) % CURVE_COLOURS.length], style: curve.style === "points" ? "points" : STYLES[number % STYLES.length] };
@@ -39,7 +42,7 @@ function mergedChart(group) {
     if (isShared(rule)) return place ? [] : [rule];
     return [{ ...rule, label: named(label, rule.label), colour: isSimple ? CURVE_COLOURS[number % CURVE_COLOURS.length] : undefined }];
   }));
-  const title = titles.length > 1 ? group.map(({ label, panel }) => named(label, panel.title)).join("; ") : titles[0];
+  const title = told(group, ({ panel }) => panel.title).join("; ");
   return { ...group[0].panel, title, curves, rules, y_limits: widest(group.map(({ panel }) => panel.y_limits)), thinned: group.some(({ panel }) => panel.thinned) };
 }
 
@@ -69,7 +72,7 @@ export function overlayFigures(host, entries) {
     // A thinned map's row is no line of samples.
     if (group.every(({ panel }) => isGrid(panel) && !panel.thinned && panel.palette !== "phase")) charts.push(mergedChart(rowsThroughPeak(group)));
   }
-  const titles = new Set(entries.map(({ figure }) => figure.title));
-  const title = titles.size > 1 ? entries.map(({ label, figure }) => named(label, figure.title)).join("\n") : [...titles].join();
-  return drawFigure(host, { title, panels: [...maps, ...charts], columns: 2 });
+  const title = told(entries, ({ figure }) => figure.title).join("\n");
+  const conditions = told(entries, ({ figure }) => figure.conditions.join(", "));
+  return drawFigure(host, { title, conditions, panels: [...maps, ...charts], columns: 2 });
 }

@@ -94,8 +94,7 @@ function colours(panel) {
 function map(panel, room, range, cut) {
   const whole = wholeOf(panel);
   const shape = (whole.y[1] - whole.y[0]) / (whole.x[1] - whole.x[0]);
-  const [across, up] = [panel.x_label, panel.y_label].map((label) => partsOf(label).unit);
-  const isTrue = across === up && across !== "" && shape < MOST_STRETCH && shape > 1 / MOST_STRETCH;
+  const isTrue = panel.to_scale && shape < MOST_STRETCH && shape > 1 / MOST_STRETCH;
   const margin = { l: 54, r: 78, t: 6, b: 42 };
   const widest = room - margin.l - margin.r;
   const height = Math.max(Math.min(widest * (isTrue ? shape : 0.75), 440), 130);

@@ -45,6 +45,8 @@ def test_stored_results_are_still_drawn(restored):
     for document in stored["documents"].values():
         for link in list(document.get("links", {}).get("figures", {}).values())[:1]:
             assert service.http.get(link).content.startswith(b"\x89PNG")
+    sliced = service.http.get(f"/v1/scans/{stored['scan']}/slices/h").json()
+    assert sliced["panels"][0]["colour_label"] == "Level (dBµA/m peak)"
 
 
 def test_a_stored_queued_job_runs_and_a_stored_scan_serves_a_new_one(restored):
