@@ -1,167 +1,121 @@
-"""Draws a kind's figures as PNG or SVG."""
+"""Draws a kind's figures as PNG or SVG, in one pass."""
 
 import io
-import math
 from collections.abc import Sequence
-from itertools import cycle
 from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
-from contourpy import LineType, contour_generator
-from matplotlib import patheffects
-from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
+from PIL import Image
 
-from nfcore.arrays import Floats
-from worker.contract.figures import Chart, Curve, Figure, Map
+from service.output import layout, panels
+from service.output.layout import BAR_GAP, BAR_WIDTH, LINE, Frame
+from service.output.plots import Plot, write
+from service.output.ticks import UNMARKED
+from worker.contract.figures import Chart, Figure, Map
 
 PictureFormat = Literal["png", "svg"]
 
 _STYLE: Any = {
-    "font.size": 9,
-    "axes.titlesize": 10,
-    "figure.titlesize": 12,
-    "legend.fontsize": 8,
-    "axes.formatter.limits": (-3, 5),
+    "font.size": layout.TEXT_POINTS,
+    "legend.fontsize": layout.LEGEND_POINTS,
+    "text.parse_math": False,
     "svg.hashsalt": "nearfield",
 }
-_PALETTES = {"level": "viridis", "error": "magma", "phase": "twilight"}
-_LINES = {"solid": "-", "dashed": "--", "dotted": ":", "points": "none"}
-# Okabe and Ito's colours stay distinct under colour blindness.
-_CHART_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-_OVERLAY_COLOURS = ("#ffffff", "#ff9d3b", "#ff6fb5", "#7fe3ff", "#ff4040", "#c9c9c9")
-_HALO = [patheffects.withStroke(linewidth=2.4, foreground="#202020")]
-_PANEL_INCHES = 4.6
+_DPI = 150
+_CELL_INCHES = 4.6
+_HEADING_POINTS = 12
 
 
 def render(figure: Figure, image_format: PictureFormat = "png") -> bytes:
     """The figure as the bytes of an image file."""
-    columns = min(figure.columns, len(figure.panels))
-    rows = [figure.panels[i : i + columns] for i in range(0, len(figure.panels), columns)]
-    width = _PANEL_INCHES * (1.45 if columns == 1 else 1)
-    heights = [max(_height(panel, width) for panel in row) for row in rows]
+    stream = io.BytesIO()
     with mpl.rc_context(_STYLE):
-        canvas = Canvas((width * columns, sum(heights) + 0.4), layout="constrained")
-        canvas.suptitle(figure.title, wrap=True)
-        cells = canvas.add_gridspec(len(rows), columns, height_ratios=heights, wspace=0.1)
-        for index, panel in enumerate(figure.panels):
-            axes = canvas.add_subplot(cells[divmod(index, columns)])
-            axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
-            if isinstance(panel, Map):
-                _draw_map(axes, panel)
-            else:
-                _draw_chart(axes, panel)
-        stream = io.BytesIO()
-        metadata = {"Date": None} if image_format == "svg" else None
-        canvas.savefig(stream, format=image_format, dpi=150, metadata=metadata, bbox_inches="tight")
+        canvas = drawn(figure)
+        if image_format == "svg":
+            canvas.savefig(stream, format="svg", dpi=_DPI, metadata={"Date": None})
+        else:
+            raster = FigureCanvasAgg(canvas)
+            raster.draw()
+            pixels = Image.fromarray(np.asarray(raster.buffer_rgba())).convert("RGB")
+            pixels.save(stream, "png", compress_level=1, dpi=(_DPI, _DPI))
     return stream.getvalue()
 
 
-def _height(panel: Chart | Map, width: float) -> float:
-    if isinstance(panel, Chart):
-        return 3.7
-    across, up = float(np.ptp(panel.x)), float(np.ptp(panel.y))
-    aspect = min(max(up / across, 0.25), 1.35) if across > 0 else 1.0
-    legend = 0.45 if panel.contours or panel.overlays else 0.0
-    return (width - 1.7) * aspect + 0.7 + legend
+def drawn(figure: Figure) -> Canvas:
+    """Panels in a grid, whose axes line up along each row and are centred in each column."""
+    shown = [panels.with_contours_traced(p) if isinstance(p, Map) else p for p in figure.panels]
+    count = max(min(figure.columns, len(shown)), 1)
+    room = _CELL_INCHES * (1.45 if count == 1 else 1)
+    frames = [layout.frame_of(panel, room, panels.legend_of(panel)) for panel in shown]
+    columns = [_column(frames[i::count], room) for i in range(min(count, len(frames)))]
+    rows = [_row(frames[i : i + count]) for i in range(0, len(frames), count)]
+    width = sum(map(sum, columns)) or room
+    titles = layout.wrapped(figure.title, width - 0.3, _HEADING_POINTS)
+    conditions = layout.wrapped(" · ".join(figure.conditions), width - 0.3, layout.TEXT_POINTS)
+    under_title = 0.1 + 0.22 * len(titles)
+    heading = under_title + LINE * len(conditions)
+    height = heading + sum(map(sum, rows))
+
+    canvas = Canvas((width, height), dpi=_DPI)
+    write(canvas, width / 2, height - 0.1, "\n".join(titles), va="top", size=_HEADING_POINTS)
+    write(canvas, width / 2, height - under_title, "\n".join(conditions), va="top", color="#444444")
+    for index, (panel, frame) in enumerate(zip(shown, frames, strict=True)):
+        row, column = divmod(index, count)
+        start = sum(map(sum, columns[:column]))
+        x = start + columns[column][0]
+        y = height - heading - sum(map(sum, rows[:row])) - rows[row][0]
+        _draw_panel(canvas, panel, frame, x, y, (start, start + sum(columns[column])))
+    return canvas
 
 
-def _draw_curve(axes: Axes, curve: Curve, colour: str, **style: Any) -> None:
-    marker = "o" if curve.style == "points" or curve.x.size == 1 else ""
-    axes.plot(
-        curve.x,
-        curve.y,
-        label=curve.label,
-        color=colour,
-        linestyle=_LINES[curve.style],
-        linewidth=1.4,
-        marker=marker,
-        markersize=4.5,
-        **style,
+def _column(frames: Sequence[Frame], room: float) -> tuple[float, float]:
+    """The widths to the left and the right of the axes' centres."""
+    left = max(frame.width / 2 + frame.left for frame in frames)
+    right = max(frame.width / 2 + frame.right for frame in frames)
+    spare = max(room - left - right, 0) / 2
+    return left + spare, right + spare
+
+
+def _row(frames: Sequence[Frame]) -> tuple[float, float]:
+    """The heights above and below the axes' centres."""
+    return (
+        max(frame.above + layout.bar_height(frame.height) / 2 for frame in frames),
+        max(frame.below + layout.bar_height(frame.height) / 2 for frame in frames),
     )
 
 
-def _draw_chart(axes: Axes, chart: Chart) -> None:
-    for curve, colour in zip(chart.curves, cycle(_CHART_COLOURS), strict=False):
-        _draw_curve(axes, curve, colour)
-    dashes = cycle(("--", ":", "-.", (0, (7, 2, 1, 2, 1, 2))))
-    styles: dict[str, Any] = {}
-    for rule in chart.rules:
-        label = "" if rule.label in styles else rule.label
-        if rule.label not in styles:
-            styles[rule.label] = next(dashes)
-        draw = axes.axvline if rule.axis == "x" else axes.axhline
-        draw(rule.value, label=label, color="#555555", linewidth=1, linestyle=styles[rule.label])
-    if chart.log_y and any((curve.y > 0).any() for curve in chart.curves):
-        axes.set_yscale("log")
-    if chart.y_limits:
-        axes.set_ylim(*chart.y_limits)
-    axes.grid(alpha=0.25)
-    _legend_below(axes)
-
-
-def _draw_map(axes: Axes, panel: Map) -> None:
-    low, high = panel.limits or _finite_range(panel.values)
-    # A null is -inf dB, and belongs at the bottom of the scale rather than among missing points.
-    values = np.nan_to_num(panel.values, nan=np.nan, neginf=low, posinf=high)
-    scale: dict[str, Any] = {"cmap": _PALETTES[panel.palette], "vmin": low, "vmax": high}
-    colours: ScalarMappable
-    colour_cycle = cycle(_OVERLAY_COLOURS)
-    if values.ndim == 1:
-        size = min(120.0, 14_000 / values.size)
-        colours = axes.scatter(panel.x, panel.y, size, values, edgecolors="#404040", **scale)
-        axes.margins(0.1)
-    else:
-        across, up = np.argsort(panel.x), np.argsort(panel.y)
-        x, y, order = panel.x[across], panel.y[up], np.ix_(up, across)
-        colours = axes.pcolormesh(x, y, values[order], shading="nearest", rasterized=True, **scale)
-        axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
-        for contour in panel.contours:
-            levels = values if contour.values is None else contour.values
-            _draw_contour(
-                axes, x, y, levels[order], contour.level, contour.label, next(colour_cycle)
-            )
-    for curve, colour in zip(panel.overlays, colour_cycle, strict=False):
-        _draw_curve(axes, curve, colour, path_effects=_HALO)
-    axes.set_aspect("equal")
-    axes.locator_params(nbins=6)
-    bar = axes.inset_axes((1.03, 0.0, 0.04, 1.0))
-    axes.figure.colorbar(colours, cax=bar, label=panel.colour_label)
-    _legend_below(axes)
-
-
-def _draw_contour(
-    axes: Axes, x: Floats, y: Floats, values: Floats, level: float, label: str, colour: str
+def _draw_panel(
+    canvas: Canvas, panel: Chart | Map, frame: Frame, x: float, y: float, cell: tuple[float, float]
 ) -> None:
-    if min(values.shape) < 2:
-        return
-    field = np.ma.masked_invalid(values)
-    tracer = contour_generator(x, y, field, line_type=LineType.ChunkCombinedNan)
-    traced: Any = tracer.lines(level)
-    points = traced[0][0]
-    if points is not None:
-        _draw_curve(axes, Curve(label, points[:, 0], points[:, 1]), colour, path_effects=_HALO)
+    """With its axes centred on x and y."""
+    left, bottom, middle = x - frame.width / 2, y - frame.height / 2, sum(cell) / 2
+    plot = Plot(canvas, left, bottom, frame.width, frame.height, frame.x, frame.y)
+    reach = layout.bar_height(frame.height) / 2
+    if isinstance(panel, Map):
+        assert frame.colours is not None
+        lines = panels.draw_map(plot, panel, frame.colours)
+        beside = left + frame.width + BAR_GAP
+        bar = Plot(canvas, beside, y - reach, BAR_WIDTH, 2 * reach, UNMARKED, frame.colours)
+        bar.image(panels.PALETTES[panel.palette](np.arange(256)[:, None], bytes=True))
+        bar.outline("", panel.colour_label, side=1)
+    else:
+        lines = panels.draw_chart(plot, panel)
+    plot.outline(panel.x_label, panel.y_label)
 
-
-def _finite_range(values: Floats) -> tuple[float, float]:
-    finite = values[np.isfinite(values)]
-    return (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
-
-
-def _legend_below(axes: Axes) -> None:
-    labels: Sequence[str] = axes.get_legend_handles_labels()[1]
-    if not labels:
-        return
-    columns = max(1, min(len(labels), math.floor(62 / (max(map(len, labels)) + 7))))
-    below_label = mpl.transforms.offset_copy(
-        axes.transAxes, axes.get_figure(root=True), y=-32, units="points"
-    )
-    axes.legend(
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        bbox_transform=below_label,
-        ncols=columns,
-        frameon=False,
-    )
+    half = max((layout.text_width(t, layout.TITLE_POINTS) for t in frame.title), default=0) / 2
+    centre = x if cell[0] + half < x < cell[1] - half else middle
+    title = "\n".join(frame.title)
+    write(canvas, centre, y + reach + 0.05, title, va="bottom", size=layout.TITLE_POINTS)
+    if frame.legend_rows:
+        canvas.legend(
+            handles=[line for line in lines if line.get_label()],
+            loc="upper center",
+            bbox_to_anchor=(middle, y - reach - layout.UNDER_AXES + 0.06),
+            bbox_transform=canvas.dpi_scale_trans,
+            ncols=frame.legend_columns,
+            columnspacing=1.4,
+            frameon=False,
+        )

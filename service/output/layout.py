@@ -1,0 +1,175 @@
+"""Where a figure's parts stand, in inches, worked out before anything is drawn.
+
+Matplotlib's own layout draws a figure two or three times over to find this out.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.ft2font import LoadFlags
+
+from nfcore.arrays import Floats
+from service.output.ticks import Ruler, Span, linear, logarithmic, widened
+from worker.contract.figures import Chart, Map
+
+TEXT_POINTS, TITLE_POINTS, LEGEND_POINTS = 9, 10, 8
+LINE = 0.18
+"""From one line of text to the next."""
+TICK_ROOM = 0.11
+BAR_GAP, BAR_WIDTH = 0.1, 0.14
+UNDER_AXES = 0.48
+"""The ticks and the label of x."""
+_GAP = 0.15
+_CHART_HEIGHT = 2.8
+_TALLEST_MAP = 4.8
+_MOST_STRETCH = 12
+"""A map that is longer than this against its width would be a sliver at true scale."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A panel's axes and the room around them."""
+
+    width: float
+    height: float
+    x: Ruler
+    y: Ruler
+    colours: Ruler | None
+    title: Sequence[str]
+    legend_columns: int
+    legend_rows: int
+
+    @property
+    def left(self) -> float:
+        return ticks_width(self.y) + LINE + _GAP
+
+    @property
+    def right(self) -> float:
+        if self.colours is None:
+            return 2 * _GAP
+        return BAR_GAP + BAR_WIDTH + ticks_width(self.colours) + LINE + _GAP
+
+    @property
+    def above(self) -> float:
+        return LINE * len(self.title) + 0.12
+
+    @property
+    def below(self) -> float:
+        return UNDER_AXES + LINE * self.legend_rows + 0.12
+
+
+@cache
+def _advance(character: str) -> float:
+    """In ems."""
+    font = get_font(findfont(FontProperties()))
+    font.set_size(72, 72)
+    return font.load_char(ord(character), LoadFlags.NO_HINTING).linearHoriAdvance / 2**16 / 72
+
+
+def text_width(text: str, points: float = TEXT_POINTS) -> float:
+    return sum(map(_advance, text)) * points / 72
+
+
+def ticks_width(ruler: Ruler) -> float:
+    return TICK_ROOM + max(map(text_width, ruler.labels), default=0.0)
+
+
+def wrapped(text: str, width: float, points: float) -> list[str]:
+    lines: list[str] = []
+    for word in text.split():
+        if lines and text_width(f"{lines[-1]} {word}", points) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
+
+
+def cell_edges(centres: Floats) -> Floats:
+    """Halfway between rising samples. Uneven ones get no more than the finest half step outside."""
+    half = np.diff(centres).min() / 2 if centres.size > 1 else abs(centres[0]) / 100 or 0.5
+    return np.hstack([centres[0] - half, (centres[1:] + centres[:-1]) / 2, centres[-1] + half])
+
+
+def frame_of(panel: Chart | Map, room: float, legend: Sequence[str]) -> Frame:
+    """For a cell of the figure that is ``room`` wide."""
+    colours = None
+    if isinstance(panel, Chart):
+        width, height = room - 1.05, _CHART_HEIGHT
+        across, y = _chart_axes(panel)
+    else:
+        across, up = _map_spans(panel)
+        width, height = _map_size(panel, across, up, room - 1.7)
+        y = linear(up, height / 0.45)
+        colours = _colours(panel, height)
+    rulers = (linear(across, width / step) for step in (0.5, 0.7, 1.0, 1.5, math.inf))
+    x = next(r for r in rulers if _has_room(r, width) or len(r.ticks) <= 3)
+    longest = max((text_width(label, LEGEND_POINTS) for label in legend), default=0.0)
+    rows = math.ceil(len(legend) / max(1, int((room - 0.4) / (longest + 0.5))))
+    title = wrapped(panel.title, room - 0.7, TITLE_POINTS)
+    return Frame(width, height, x, y, colours, title, math.ceil(len(legend) / (rows or 1)), rows)
+
+
+def _has_room(ruler: Ruler, width: float) -> bool:
+    """Whether labels side by side stay apart."""
+    step = np.diff(ruler.ticks).min(initial=math.inf) / np.ptp(ruler.span)
+    return bool(ticks_width(ruler) <= width * step)
+
+
+def _span(parts: Iterable[Floats | Sequence[float]], margin: float = 0.0) -> Span:
+    values = np.hstack([[], *map(np.ravel, parts)])
+    finite = values[np.isfinite(values)]
+    low, high = widened((float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0))
+    return low - margin * (high - low), high + margin * (high - low)
+
+
+def _chart_axes(chart: Chart) -> tuple[Span, Ruler]:
+    x, y = (
+        [
+            *(getattr(curve, axis) for curve in chart.curves),
+            [rule.value for rule in chart.rules if rule.axis == axis],
+        ]
+        for axis in "xy"
+    )
+    if chart.log_y and any((curve.y > 0).any() for curve in chart.curves):
+        low, high = _span((np.log10(part[part > 0]) for part in map(np.asarray, y)), 0.05)
+        return _span(x, 0.03), logarithmic(chart.y_limits or (10**low, 10**high))
+    return _span(x, 0.03), linear(chart.y_limits or _span(y, 0.05), _CHART_HEIGHT / 0.35)
+
+
+def _map_spans(panel: Map) -> tuple[Span, Span]:
+    if panel.values.ndim == 2:
+        x, y = (cell_edges(np.unique(axis)) for axis in (panel.x, panel.y))
+        return (x[0], x[-1]), (y[0], y[-1])
+    x, y = (np.hstack([getattr(part, axis) for part in (panel, *panel.overlays)]) for axis in "xy")
+    if not panel.to_scale:
+        return _span([x], 0.08), _span([y], 0.08)
+    # Dots in one line still get a box with some depth.
+    ends = [(np.nanmin(at), np.nanmax(at)) if at.size else (0.0, 0.0) for at in (x, y)]
+    size = max(high - low for low, high in ends) or 1.0
+    across, up = (
+        (low - room, high + room)
+        for low, high in ends
+        for room in [max(0.08 * size, (0.4 * size - high + low) / 2)]
+    )
+    return across, up
+
+
+def _map_size(panel: Map, across: Span, up: Span, widest: float) -> tuple[float, float]:
+    shape = float(np.ptp(up) / np.ptp(across))
+    if not (panel.to_scale and 1 / _MOST_STRETCH < shape < _MOST_STRETCH):
+        return widest, _CHART_HEIGHT
+    height = min(widest * shape, 1.35 * widest, _TALLEST_MAP)
+    return height / shape, height
+
+
+def bar_height(height: float) -> float:
+    """Beside a flat map, the colour bar is taller than the map."""
+    return max(height, 1.5)
+
+
+def _colours(panel: Map, height: float) -> Ruler:
+    return linear(panel.limits or _span([panel.values]), bar_height(height) / 0.35)
