@@ -12,7 +12,7 @@ from service.viewing.quantities import Choice, Quantities, slice_figure
 from service.viewing.results import result_quantities
 from service.viewing.uploads import pattern_quantities, scan_quantities
 from worker.contract.datasets import Dataset
-from worker.contract.figures import Figure
+from worker.contract.figures import Drawing, Figure, Form
 from worker.kinds import KINDS
 from worker.settings import Settings
 from worker.store import NotFoundError, Store
@@ -49,11 +49,11 @@ class View:
     cut: Line | None = None
 
 
-def draw_figure(source: Source, name: str, view: View) -> bytes:
+def draw_figure(source: Source, name: str, form: Form | None, view: View) -> bytes:
     dataset = source.open(outlined=False)
     if source.record_type == "scan":
-        return _drawn(scan_figure(dataset, name), view)
-    return _drawn(KINDS[dataset.meta["kind"]].figures_of(dataset)[name](), view)
+        return _drawn(scan_figure(dataset, name, form), view)
+    return _drawn(Drawing.of(KINDS[dataset.meta["kind"]].figures_of(dataset)[name])(form), view)
 
 
 def list_slices(source: Source) -> bytes:

@@ -25,7 +25,7 @@ UNDER_AXES = 0.48
 """The ticks and the label of x."""
 _GAP = 0.15
 _CHART_HEIGHT = 2.8
-_TALLEST_MAP = 4.8
+_TALLEST_MAP, _SHORTEST_BAR = 4.8, 1.3
 _MOST_STRETCH = 12
 """A map that is longer than this against its width would be a sliver at true scale."""
 
@@ -36,6 +36,8 @@ class Frame:
 
     width: float
     height: float
+    reach: float
+    """Up and down from the centre. A colour bar and its label may be taller than a flat map."""
     x: Ruler
     y: Ruler
     colours: Ruler | None
@@ -88,10 +90,13 @@ def wrapped(text: str, width: float, points: float) -> list[str]:
     return lines
 
 
-def cell_edges(centres: Floats) -> Floats:
-    """Halfway between rising samples. Uneven ones get no more than the finest half step outside."""
-    half = np.diff(centres).min() / 2 if centres.size > 1 else abs(centres[0]) / 100 or 0.5
-    return np.hstack([centres[0] - half, (centres[1:] + centres[:-1]) / 2, centres[-1] + half])
+def _cells_span(centres: Floats) -> Span:
+    """Half a step beyond the outer samples, but a few heights must not seem to reach far past."""
+    at = np.unique(centres)
+    if at.size == 1:
+        return widened((at[0], at[0]))
+    room = min(np.diff(at).min() / 2, np.ptp(at) / 30)
+    return at[0] - room, at[-1] + room
 
 
 def frame_of(panel: Chart | Map, room: float, legend: Sequence[str]) -> Frame:
@@ -99,18 +104,22 @@ def frame_of(panel: Chart | Map, room: float, legend: Sequence[str]) -> Frame:
     colours = None
     if isinstance(panel, Chart):
         width, height = room - 1.05, _CHART_HEIGHT
-        across, y = _chart_axes(panel)
+        (across, y), reach = _chart_axes(panel), height / 2
     else:
         across, up = _map_spans(panel)
         width, height = _map_size(panel, across, up, room - 1.7)
         y = linear(up, height / 0.45)
-        colours = _colours(panel, height)
+        labels = max(map(text_width, (panel.colour_label, panel.y_label)))
+        reach = max(height, labels - 0.2, _SHORTEST_BAR) / 2
+        colours = linear(panel.limits or _span([panel.values]), 2 * reach / 0.35)
     rulers = (linear(across, width / step) for step in (0.5, 0.7, 1.0, 1.5, math.inf))
     x = next(r for r in rulers if _has_room(r, width) or len(r.ticks) <= 3)
     longest = max((text_width(label, LEGEND_POINTS) for label in legend), default=0.0)
     rows = math.ceil(len(legend) / max(1, int((room - 0.4) / (longest + 0.5))))
     title = wrapped(panel.title, room - 0.7, TITLE_POINTS)
-    return Frame(width, height, x, y, colours, title, math.ceil(len(legend) / (rows or 1)), rows)
+    return Frame(
+        width, height, reach, x, y, colours, title, math.ceil(len(legend) / (rows or 1)), rows
+    )
 
 
 def _has_room(ruler: Ruler, width: float) -> bool:
@@ -142,13 +151,14 @@ def _chart_axes(chart: Chart) -> tuple[Span, Ruler]:
 
 def _map_spans(panel: Map) -> tuple[Span, Span]:
     if panel.values.ndim == 2:
-        x, y = (cell_edges(np.unique(axis)) for axis in (panel.x, panel.y))
-        return (x[0], x[-1]), (y[0], y[-1])
+        return _cells_span(panel.x), _cells_span(panel.y)
     x, y = (np.hstack([getattr(part, axis) for part in (panel, *panel.overlays)]) for axis in "xy")
     if not panel.to_scale:
         return _span([x], 0.08), _span([y], 0.08)
     # Dots in one line still get a box with some depth.
-    ends = [(np.nanmin(at), np.nanmax(at)) if at.size else (0.0, 0.0) for at in (x, y)]
+    ends = [
+        (float(np.nanmin(at)), float(np.nanmax(at))) if at.size else (0.0, 0.0) for at in (x, y)
+    ]
     size = max(high - low for low, high in ends) or 1.0
     across, up = (
         (low - room, high + room)
@@ -164,12 +174,3 @@ def _map_size(panel: Map, across: Span, up: Span, widest: float) -> tuple[float,
         return widest, _CHART_HEIGHT
     height = min(widest * shape, 1.35 * widest, _TALLEST_MAP)
     return height / shape, height
-
-
-def bar_height(height: float) -> float:
-    """Beside a flat map, the colour bar is taller than the map."""
-    return max(height, 1.5)
-
-
-def _colours(panel: Map, height: float) -> Ruler:
-    return linear(panel.limits or _span([panel.values]), bar_height(height) / 0.35)

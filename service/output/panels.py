@@ -14,7 +14,6 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from nfcore.arrays import Floats
-from service.output.layout import cell_edges
 from service.output.plots import Plot
 from service.output.ticks import Ruler
 from worker.contract.figures import Chart, Contour, Curve, Map, Palette
@@ -88,7 +87,7 @@ def draw_map(plot: Plot, panel: Map, colours: Ruler) -> list[Line2D]:
     x, y, values = _rising(panel, panel.values)
     if values.ndim == 2:
         columns, rows = (
-            np.searchsorted(cell_edges(centres)[1:-1], pixels)
+            np.searchsorted((centres[1:] + centres[:-1]) / 2, pixels)
             for centres, pixels in zip((x, y), plot.pixels(), strict=True)
         )
         (used_rows, rows), (used_columns, columns) = (

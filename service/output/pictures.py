@@ -19,6 +19,7 @@ from worker.contract.figures import Chart, Figure, Map
 PictureFormat = Literal["png", "svg"]
 
 _STYLE: Any = {
+    "font.family": "DejaVu Sans",
     "font.size": layout.TEXT_POINTS,
     "legend.fontsize": layout.LEGEND_POINTS,
     "text.parse_math": False,
@@ -37,7 +38,7 @@ def render(figure: Figure, image_format: PictureFormat = "png") -> bytes:
         if image_format == "svg":
             canvas.savefig(stream, format="svg", dpi=_DPI, metadata={"Date": None})
         else:
-            raster = FigureCanvasAgg(canvas)
+            raster: Any = FigureCanvasAgg(canvas)
             raster.draw()
             pixels = Image.fromarray(np.asarray(raster.buffer_rgba())).convert("RGB")
             pixels.save(stream, "png", compress_level=1, dpi=(_DPI, _DPI))
@@ -82,8 +83,8 @@ def _column(frames: Sequence[Frame], room: float) -> tuple[float, float]:
 def _row(frames: Sequence[Frame]) -> tuple[float, float]:
     """The heights above and below the axes' centres."""
     return (
-        max(frame.above + layout.bar_height(frame.height) / 2 for frame in frames),
-        max(frame.below + layout.bar_height(frame.height) / 2 for frame in frames),
+        max(frame.above + frame.reach for frame in frames),
+        max(frame.below + frame.reach for frame in frames),
     )
 
 
@@ -93,7 +94,7 @@ def _draw_panel(
     """With its axes centred on x and y."""
     left, bottom, middle = x - frame.width / 2, y - frame.height / 2, sum(cell) / 2
     plot = Plot(canvas, left, bottom, frame.width, frame.height, frame.x, frame.y)
-    reach = layout.bar_height(frame.height) / 2
+    reach = frame.reach
     if isinstance(panel, Map):
         assert frame.colours is not None
         lines = panels.draw_map(plot, panel, frame.colours)

@@ -29,7 +29,7 @@ _BREAK = (np.nan, np.nan)
 def write(canvas: Canvas, x: float, y: float, text: str, **style: Any) -> None:
     """At a place in inches, and centred on it unless the style says otherwise."""
     if text:
-        placing = {"ha": "center", "va": "center", "transform": canvas.dpi_scale_trans}
+        placing: Any = {"ha": "center", "va": "center", "transform": canvas.dpi_scale_trans}
         canvas.text(x, y, text, **placing | style)
 
 

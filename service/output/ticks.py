@@ -47,7 +47,7 @@ def widened(span: Span) -> Span:
 
 def linear(span: Span, most_steps: float) -> Ruler:
     low, high = span = widened(span)
-    if abs(high - low - 360) <= 10 and low == -high:
+    if 180 <= high <= 190 and low == -high:
         ticks = np.arange(-180.0, 181, 90)
     else:
         locator = MaxNLocator(int(min(max(most_steps, 2), 9)), steps=[1, 2, 5, 10])

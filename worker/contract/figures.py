@@ -13,6 +13,7 @@ from nfcore.errors import InputError
 Palette = Literal["level", "error", "phase"]
 Form = Literal["magnitude", "db", "phase"]
 """How a field is shown."""
+_HERTZ = ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"), (1, "Hz"))
 
 
 @dataclass(frozen=True)
@@ -123,3 +124,16 @@ def stating(figures: Figures, *conditions: str) -> dict[str, Drawing]:
         name: replace(drawing, conditions=(*conditions, *drawing.conditions))
         for name, drawing in drawings.items()
     }
+
+
+def bands_text(heights: int) -> str:
+    """How to read a vertical section."""
+    return f"{heights} heights, each drawn halfway to the next"
+
+
+def frequency_text(frequency: float | None) -> str:
+    """To as many figures as tell one channel from the next."""
+    if not frequency:
+        return "Frequency not stated"
+    worth, unit = next(pair for pair in _HERTZ if frequency >= pair[0] or pair[0] == 1)
+    return f"{frequency / worth:.7g} {unit}"

@@ -21,6 +21,7 @@ from service.api.routes.slices import VIEW_REPLIES, ViewOptions, view_reply
 from service.output import exports, handover
 from service.output.exports import ResultFormat
 from service.output.pictures import PictureFormat
+from worker.contract.figures import Form
 from worker.contract.specs import Spec
 from worker.store import NotFoundError
 from worker.uploads.scan_figures import figure_names, has_figure
@@ -60,6 +61,8 @@ class JobResultOptions(ResultOptions):
 class FigureOptions(ViewOptions):
     format: ViewFormat | None = None
     """Left out, the name's ending or the Accept header decides, and then PNG. json describes it."""
+    form: Form | None = None
+    """How a field is shown. Left out, as is usual for the figure. Other figures refuse it."""
 
 
 def _negotiate(request: Request, offers: Mapping[FormatT, tuple[str, ...]]) -> FormatT:
@@ -190,7 +193,7 @@ async def get_figure(
     if name not in figures:
         raise NotFoundError(f"The job has no such figure. It has {', '.join(figures)}.")
     source = Source(services.settings, "job", id)
-    return await view_reply(services, draw_figure, source, name, view=view)
+    return await view_reply(services, draw_figure, source, name, options.form, view=view)
 
 
 @router.get("/scans/{id}/figures/{name}", response_class=Response, responses=VIEW_REPLIES)
@@ -207,7 +210,7 @@ async def get_scan_figure(
     if not has_figure(meta, name):
         raise NotFoundError(f"The scan has no such figure. It has {', '.join(figure_names(meta))}.")
     source = Source(services.settings, "scan", id)
-    return await view_reply(services, draw_figure, source, name, view=view)
+    return await view_reply(services, draw_figure, source, name, options.form, view=view)
 
 
 def _picture(request: Request, name: str, options: FigureOptions) -> tuple[str, View]:

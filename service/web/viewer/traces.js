@@ -6,7 +6,7 @@ const stops = (colours) => colours.split(" ").map((colour, place, all) => [place
 const PALETTES = {
   level: "Viridis",
   error: stops("#000004 #1d1147 #51127c #832681 #b73779 #e75263 #fc8961 #fec488 #fcfdbf"),
-  phase: stops("#e2d9e2 #95b5c7 #6276ba #592a8f #2f1436 #741e4f #b25652 #cca389 #e2d9e2"),
+  phase: stops("#e23fb4 #2f5bea #19b58a #f4d31f #e23fb4"),
 };
 // After Okabe and Ito, and legible on both light and dark.
 export const CURVE_COLOURS = ["#2483c5", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8a8a8a"];

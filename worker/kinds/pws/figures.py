@@ -5,10 +5,16 @@ from functools import partial
 import numpy as np
 
 from nfcore.constants import ETA_0
+from worker.contract.amplitudes import amplitude_drawing
 from worker.contract.datasets import Arrays, part_of
-from worker.contract.figures import Chart, Curve, Figure, Figures, Map
+from worker.contract.figures import Chart, Curve, Figure, Figures, Map, frequency_text, stating
 from worker.kinds.fields.dosimetry import dosimetry_figures
-from worker.kinds.fields.figures import FIELD_UNITS, field_figures, plane_figures
+from worker.kinds.fields.figures import (
+    FIELD_UNITS,
+    amplitude_drawings,
+    field_figures,
+    plane_figures,
+)
 from worker.kinds.pws.plan import RELATIVE
 from worker.kinds.pws.spec import FarFieldReport, PwsSpec, PwsSummary, ReferenceReport
 
@@ -17,23 +23,31 @@ def figures(spec: PwsSpec, summary: PwsSummary, arrays: Arrays) -> Figures:
     letter, planes = summary.field.lower(), len(summary.planes)
     relative, planar = summary.unit == RELATIVE, min(arrays["x_m"].size, arrays["y_m"].size) > 1
     unit = summary.unit or FIELD_UNITS[letter]
-    drawn = field_figures(arrays, letter, unit=unit)
+    has_phase = not summary.magnitude_only
+    drawn = dict(field_figures(arrays, letter, unit=unit, has_phase=has_phase))
     if "uncertainty" in arrays and planar:
-        drawn |= plane_figures("uncertainty", planes, partial(_uncertainty, summary, unit, arrays))
+        errors = plane_figures("uncertainty", planes, partial(_uncertainty, summary, unit, arrays))
+        drawn |= amplitude_drawings(errors)
     if "source_jx" in arrays:
-        drawn["sources"] = partial(_currents, spec.source_z_m, relative, arrays)
+        drawn["sources"] = amplitude_drawing(partial(_currents, spec.source_z_m, relative, arrays))
     if "next_x_m" in arrays and arrays["next_x_m"].size:
         drawn["next-points"] = partial(_next_points, summary, arrays)
     if summary.reference:
-        drawn["reference"] = partial(_reference, summary.reference, letter, unit, arrays)
+        drawn["reference"] = amplitude_drawing(
+            partial(_reference, summary.reference, letter, unit, arrays),
+            has_phase=summary.reference.phase_deg is not None,
+        )
     if "sz" in arrays:
         other = "e" if letter == "h" else "h"
         drawn |= field_figures(arrays, other, "other-field", unit=RELATIVE if relative else None)
         if planar:
-            drawn |= plane_figures("power-density", planes, partial(_power, relative, arrays))
+            power = plane_figures("power-density", planes, partial(_power, relative, arrays))
+            drawn |= amplitude_drawings(power)
     if summary.far_field:
         drawn["far-field"] = partial(_far_field, summary.far_field, arrays)
-    return {**drawn, **dosimetry_figures(summary.exposure, summary.card, arrays)}
+    drawn |= dosimetry_figures(spec, summary.exposure, summary.card, arrays)
+    origin = f"From a scan at z = {summary.scan_z_m:g} m"
+    return stating(drawn, frequency_text(summary.frequency_hz), origin)
 
 
 def _uncertainty(summary: PwsSummary, unit: str, arrays: Arrays, plane: int) -> Figure:
@@ -99,9 +113,9 @@ def _reference(report: ReferenceReport, letter: str, unit: str, arrays: Arrays) 
         )
         limits = (0.0, float(max(np.abs(ours).max(), np.abs(theirs).max())) or 1.0)
         panels += [
-            panel(f"{name}, reconstructed", values=np.abs(ours), limits=limits),
-            panel(f"{name}, reference", values=np.abs(theirs), limits=limits),
-            panel(f"{name}, {difference}", values=np.abs(ours - theirs), palette="error"),
+            panel(f"{name}, reconstructed", values=ours, limits=limits),
+            panel(f"{name}, reference", values=theirs, limits=limits),
+            panel(f"{name}, {difference}", values=ours - theirs, palette="error"),
         ]
     return Figure(
         f"Against the reference at z = {report.z_m:g} m: error {report.error:.2%}",
@@ -112,7 +126,7 @@ def _reference(report: ReferenceReport, letter: str, unit: str, arrays: Arrays) 
 
 def _power(relative: bool, arrays: Arrays, plane: int) -> Figure:
     density = np.linalg.norm([part_of(arrays, f"s{axis}", plane) for axis in "xyz"], axis=0)
-    label = f"Power density ({RELATIVE if relative else 'W/m²'})"
+    label = f"Power density ({'relative power' if relative else 'W/m²'})"
     panel = Map("", "x (m)", "y (m)", label, arrays["x_m"], arrays["y_m"], density)
     return Figure(f"Mean power density at z = {arrays['z_m'][plane]:g} m", [panel])
 

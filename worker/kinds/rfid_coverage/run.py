@@ -31,7 +31,7 @@ def run(spec: RfidCoverageSpec, inputs: Inputs, progress: Progress) -> Outcome[C
         exact=planned.propagation == "exact",
         surface=planned.road.model if planned.road else None,
     )
-    found = cover(reader, spec, progress)
+    found = cover(reader, planned.frequency, spec, progress)
     notices += road_notices(planned.element, element, planned.road)
     return Outcome(found.summary, found.arrays, notices + found.notices)
 

@@ -51,7 +51,7 @@ def run(spec: RfidDesignSpec, inputs: Inputs, progress: Progress) -> Outcome[Rfi
     spacing = spec.array.spacing(wavelength)
     steps = rfid.design_reader(needs, spacing, reader_of, progress=portion(progress, 0.0, 0.9))
     installed = replace(reader_of(steps[-1].array), surface=spec.road.model if spec.road else None)
-    found = cover(installed, spec, portion(progress, 0.9, 1.0))
+    found = cover(installed, spec.frequency_hz, spec, portion(progress, 0.9, 1.0))
     reports, zone = [_report(step) for step in steps], steps[-1].zone
     summary = RfidDesignSummary(
         **{name: getattr(reports[-1], name) for name in ArrayChoice.model_fields},

@@ -4,106 +4,139 @@ from functools import partial
 
 import numpy as np
 
-from nfcore.arrays import Floats, to_db
+from nfcore.arrays import Complexes, Floats, to_db
+from worker.contract.amplitudes import PHASE, in_form, with_total
 from worker.contract.datasets import Arrays
-from worker.contract.figures import Chart, Contour, Curve, Figure, Figures, Map, Rule
-from worker.kinds.fields.figures import field_figures
+from worker.contract.figures import (
+    Chart,
+    Contour,
+    Curve,
+    Drawing,
+    Figure,
+    Figures,
+    Form,
+    Map,
+    Rule,
+    frequency_text,
+    stating,
+)
+from worker.kinds.fields.figures import component_maps, field_figures
 from worker.kinds.fields.weights import weights_figure
-from worker.kinds.ring_array.spec import RingArraySpec, RingArraySummary
+from worker.kinds.ring_array.spec import MediumSpec, RingArraySpec, RingArraySummary
 
-_LEVEL = "Level against the focus (dB)"
+_FORMS: tuple[Form, ...] = ("db", "magnitude", "phase")
+_MOST_RINGS = 6
 
 
 def figures(spec: RingArraySpec, summary: RingArraySummary, arrays: Arrays) -> Figures:
-    drawn = {
-        "axial": partial(_axial, summary, arrays),
-        "xz-plane": partial(_xz_plane, summary, arrays),
-        "focal-plane": partial(_focal_plane, summary, arrays),
+    drawn: Figures = {
+        "axial": Drawing(partial(_axial, summary, arrays), _FORMS),
+        "xz-plane": Drawing(partial(_xz_plane, summary, arrays), _FORMS),
+        "focal-plane": Drawing(partial(_focal_plane, summary, arrays), _FORMS),
         "weights": partial(weights_figure, arrays),
-    }
-    return {
-        **drawn,
         **({"sweep": partial(_sweep, arrays)} if spec.sweep is not None else {}),
         **(field_figures(arrays, "e") if spec.grid is not None else {}),
     }
+    permittivity, conductivity = spec.medium.relative_permittivity, spec.medium.conductivity_s_per_m
+    medium = [f"εr = {permittivity:g}, {conductivity:g} S/m"] * (spec.medium != MediumSpec())
+    return stating(drawn, frequency_text(spec.frequency_hz), *medium)
+
+
+def _parts(arrays: Arrays, prefix: str) -> dict[str, Complexes]:
+    return {a: arrays[f"{prefix}e{a}"] for a in ("", "x", "y", "z") if f"{prefix}e{a}" in arrays}
 
 
 def _strength(arrays: Arrays, prefix: str) -> Floats:
-    names = [name for name in ("e", "ex", "ey", "ez") if prefix + name in arrays]
-    return np.asarray(np.linalg.norm([arrays[prefix + name] for name in names], axis=0))
+    return np.asarray(np.linalg.norm(list(_parts(arrays, prefix).values()), axis=0))
 
 
-def _reference(summary: RingArraySummary, arrays: Arrays) -> float:
-    """The field at the peak or, with no focus, at the focal distance."""
+def _reference(summary: RingArraySummary, arrays: Arrays) -> tuple[float, str]:
+    """The field at the peak or, with no focus, at the focal distance; and a label for levels."""
+    if summary.peak_v_per_m:
+        return summary.peak_v_per_m, "Level against the focus (dB)"
     nominal = np.interp(summary.focal_distance_m, arrays["axial_z_m"], _strength(arrays, "axial_"))
-    return summary.peak_v_per_m or float(nominal) or 1.0
+    return float(nominal) or 1.0, "Level against the focal distance (dB)"
 
 
-def _axial(summary: RingArraySummary, arrays: Arrays) -> Figure:
-    z, reference = arrays["axial_z_m"], _reference(summary, arrays)
-    total = to_db(_strength(arrays, "axial_") / reference)
-    levels, phases = [Curve("Total", z, total)], [Curve("", z[:0], z[:0])]
-    for number, field in enumerate(arrays["ring_e"][:6], start=1):
-        levels.append(Curve(f"Ring {number}", z, to_db(field / reference), "dashed"))
-        lead = np.angle(field * arrays["ring_e"][0].conj(), deg=True)
-        lead[1:][np.abs(np.diff(lead)) > 180] = np.nan
-        phases.append(Curve(f"Ring {number}", z, lead))
-    rules = [Rule("Focal distance", "x", summary.focal_distance_m)]
+def _axial(summary: RingArraySummary, arrays: Arrays, form: Form) -> Figure:
+    z, rings, title = arrays["axial_z_m"], arrays["ring_e"], "Field on the axis"
+    rules = [
+        Rule(f"Focal distance, {summary.focal_distance_m:.4g} m", "x", summary.focal_distance_m)
+    ]
     if summary.peak_z_m is not None:
         rules.append(Rule(f"Peak, {summary.peak_z_m:.4g} m", "x", summary.peak_z_m))
     rules += [Rule("Nulls", "x", at) for at in summary.nulls_z_m or () if at and at <= z[-1]]
-    top = float(min(total.max(), 60)) + 3
-    return Figure(
-        "Field on the axis",
-        [
-            Chart("Magnitude", "z (m)", _LEVEL, levels, rules, (-40, top)),
-            Chart("Phase against ring 1", "z (m)", "Phase (°)", phases, rules, (-185, 185)),
-        ],
-        columns=2,
-    )
+    if form != "db":
+        curves = [
+            Curve(n, z, part) for n, part in with_total(_parts(arrays, "axial_"), "E").items()
+        ]
+        chart = Chart("", "z (m)", "Magnitude (V/m)", curves, rules)
+        return in_form(Figure(title, [chart]), form)
+    reference, label = _reference(summary, arrays)
+    total = to_db(_strength(arrays, "axial_") / reference)
+    # The empty curve keeps each ring's colour the same in both charts.
+    levels, phases = [Curve("Total", z, total)], [Curve("", z[:0], z[:0])]
+    for number, field in enumerate(rings[:_MOST_RINGS], start=1):
+        levels.append(Curve(f"Ring {number}", z, to_db(field / reference), "dashed"))
+        lead = np.angle(field * rings[0].conj(), deg=True)
+        lead[1:][np.abs(np.diff(lead)) > 180] = np.nan
+        phases.append(Curve(f"Ring {number}", z, lead))
+    top = max(curve.y.max(initial=0.0, where=np.isfinite(curve.y)) for curve in levels)
+    panels = [
+        Chart("Magnitude", "z (m)", label, levels, rules, (-40, min(top, 60) + 3)),
+        Chart("Phase against ring 1", "z (m)", PHASE, phases, rules, (-185, 185)),
+    ]
+    some = [f"The first {_MOST_RINGS} of {len(rings)} rings"] * (len(rings) > _MOST_RINGS)
+    return Figure(title, panels[: len(rings)], 2, some)
 
 
-def _xz_plane(summary: RingArraySummary, arrays: Arrays) -> Figure:
-    level = to_db(_strength(arrays, "xz_") / _reference(summary, arrays)).T
-    peak = summary.peak_z_m
+def _xz_plane(summary: RingArraySummary, arrays: Arrays, form: Form) -> Figure:
+    z, x, title = arrays["plane_z_m"], arrays["plane_x_m"], "Field in the XZ plane"
+    if form != "db":
+        parts = {axis: part.T for axis, part in _parts(arrays, "xz_").items()}
+        return in_form(Figure(title, component_maps(parts, "E", "V/m", z=z, x=x), 2), form)
+    (reference, label), peak = _reference(summary, arrays), summary.peak_z_m
+    level = to_db(_strength(arrays, "xz_") / reference).T
     marks = [] if peak is None else [Curve("Peak", np.array([peak]), np.zeros(1), "points")]
-    z, x = arrays["plane_z_m"], arrays["plane_x_m"]
-    panel = Map("", "z (m)", "x (m)", _LEVEL, z, x, level, (-25, 10), overlays=marks)
-    return Figure("Field in the XZ plane", [panel])
-
-
-def _focal_plane(summary: RingArraySummary, arrays: Arrays) -> Figure:
-    strength = _strength(arrays, "focal_")
-    level, label = to_db(strength / (strength.max() or 1.0)), "Level (dB)"
-    x, y, middle = arrays["plane_x_m"], arrays["plane_y_m"], len(level) // 2
-    cuts = [Curve("Along x", x, level[middle]), Curve("Along y", y, level[:, middle], "dashed")]
+    panel = Map("", "z (m)", "x (m)", label, z, x, level, (-25, 10), overlays=marks)
+    top = np.nanmax(level)
     return Figure(
-        f"Field in the focal plane, z = {summary.focal_distance_m:.4g} m",
-        [
-            Map(
-                "Map",
-                "x (m)",
-                "y (m)",
-                label,
-                x,
-                y,
-                level,
-                (-30, 0),
-                contours=[Contour("−3 dB", -3)],
-            ),
-            Chart("Cuts through the axis", "Position (m)", label, cuts, y_limits=(-30, 1)),
-        ],
-        columns=2,
+        title, [panel], conditions=[f"Up to {top:+.0f} dB, off the scale"] * int(top > 11)
     )
+
+
+def _focal_plane(summary: RingArraySummary, arrays: Arrays, form: Form) -> Figure:
+    x, y = arrays["plane_x_m"], arrays["plane_y_m"]
+    title = f"Field in the focal plane, z = {summary.focal_distance_m:.4g} m"
+    if form != "db":
+        maps = component_maps(_parts(arrays, "focal_"), "E", "V/m", x=x, y=y)
+        return in_form(Figure(title, maps, 2), form)
+    strength, middle = _strength(arrays, "focal_"), x.size // 2
+    level, label = to_db(strength / (strength.max() or 1.0)), "Level against the highest (dB)"
+    cuts = [Curve("Along x", x, level[middle]), Curve("Along y", y, level[:, middle], "dashed")]
+    where = "through the axis" if x.size % 2 else f"{x[middle]:.3g} m beside the axis"
+    half_power = [Contour("−3 dB", -3)]
+    panels: list[Map | Chart] = [
+        Map("", "x (m)", "y (m)", label, x, y, level, (-30, 0), contours=half_power),
+        Chart(f"Cuts {where}", "Position (m)", label, cuts, y_limits=(-30, 1)),
+    ]
+    return Figure(title, panels, columns=2)
 
 
 def _sweep(arrays: Arrays) -> Figure:
     distances, across = arrays["sweep_focal_distance_m"], "Focal distance (m)"
-    depths = [
-        Curve("−3 dB", distances, arrays["sweep_depth_of_field_m"]),
-        Curve("−6 dB", distances, arrays["sweep_depth_of_field_6db_m"], "dashed"),
-    ]
-    shift = [Curve("", distances, arrays["sweep_focal_shift_m"])]
+    order = np.argsort(distances)
+
+    def curve(label: str, name: str) -> Curve:
+        # What is left of a shift that the design cancels is the search's own error.
+        values = arrays[f"sweep_{name}_m"][order]
+        values = np.where(np.abs(values) < 1e-6 * distances[order], 0.0, values)
+        # A line would not show a value that stands between two gaps.
+        is_sparse = np.isfinite(values).sum() < 8
+        return Curve(label, distances[order], values, "points" if is_sparse else "solid")
+
+    depths = [curve("−3 dB", "depth_of_field"), curve("−6 dB", "depth_of_field_6db")]
+    shift = [curve("", "focal_shift")]
     return Figure(
         "The focus against the focal distance",
         [

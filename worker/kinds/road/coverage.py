@@ -37,7 +37,9 @@ class Coverage:
     notices: list[Notice]
 
 
-def cover(reader: rfid.Reader, options: CoverageOptions, progress: Progress) -> Coverage:
+def cover(
+    reader: rfid.Reader, frequency: float, options: CoverageOptions, progress: Progress
+) -> Coverage:
     """The zones, lane powers and maps of a reader."""
     heights, zones, lanes = options.tag_heights_m, [], []
     for index, height in enumerate(heights):
@@ -56,6 +58,7 @@ def cover(reader: rfid.Reader, options: CoverageOptions, progress: Progress) -> 
         eirp_dbm=reader.link.eirp_dbm,
         propagation="exact" if reader.exact else "far-field",
         road=reader.surface and RoadSpec.of(reader.surface),
+        frequency_hz=frequency,
     )
     antenna = reader.antenna
     arrays = _maps(reader, options, [zone for zone in zones if zone], portion(progress, 0.5, 1.0))

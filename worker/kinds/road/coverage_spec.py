@@ -134,6 +134,7 @@ class CoverageSummary(Report):
     propagation: Propagation = "far-field"
     road: RoadSpec | None = None
     """The road whose reflection is included."""
+    frequency_hz: float | None = None
 
 
 class Taper(Spec):
