@@ -235,6 +235,19 @@ def _rfid_design(draw: Draw) -> Json:
     }
 
 
+def _sweep(draw: Draw) -> Json:
+    kind = draw.one_of("loop-field", "loop-field", "pws", "ring-array", "rfid-coverage")
+    spec, kept = SHAPES[kind](draw), {"ring-array": "xz_e", "rfid-coverage": "back_dbm"}
+    hertz = spec["frequency_hz"]
+    vary = {"/frequency_hz": draw.axis(hertz, 1.01 * hertz, 3, 10_000)}
+    return {
+        "kind": kind,
+        "spec": spec,
+        "vary": vary,
+        "keep": draw.one_of([], [kept.get(kind, "hz")]),
+    }
+
+
 SHAPES: dict[str, Callable[[Draw], Json]] = {
     "loop-field": _loop_field,
     "pws": _pws,
@@ -242,4 +255,5 @@ SHAPES: dict[str, Callable[[Draw], Json]] = {
     "etc-synthesis": _etc_synthesis,
     "rfid-coverage": _rfid_coverage,
     "rfid-design": _rfid_design,
+    "sweep": _sweep,
 }

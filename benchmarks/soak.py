@@ -56,6 +56,7 @@ def _requests() -> list[tuple[str, dict[str, Any], float]]:
             3,
         ),
         ("rfid-design", {}, 0.1),
+        ("sweep", {}, 2),
     ]
     return [(kind, {**KINDS[kind].example, **more}, weight) for kind, more, weight in changes]
 

@@ -37,6 +37,8 @@ def _plain(value: Any) -> Any:
 def with_uploads(spec: Mapping[str, Any], folder: Path, upload: Upload) -> dict[str, Any]:
     """The spec with each scan or pattern that names a file replaced by an upload's id."""
     replaced = dict(spec)
+    if isinstance(swept := spec.get("spec"), Mapping):
+        replaced["spec"] = with_uploads(swept, folder, upload)
     upload = _answering(upload, spec.get("frequency_hz"))
     for name in ("scan", "reference"):
         if name in spec:

@@ -96,6 +96,11 @@ OPTIONS = {
     ],
     "rfid-coverage": RFID,
     "rfid-design": RFID,
+    "sweep": [
+        {"vary": {"/loop/turns": [1, 2], "/card_size_m/0": 0.05}},
+        {"vary": {"/grid/z_m/count": [2, 3]}, "keep": ["hx"]},
+        {"vary": {"/drive/current_a": LINE}, "keep": []},
+    ],
 }
 
 

@@ -1,15 +1,16 @@
 """The work that the API hands to its sandbox."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from nfcore.scans import ScanLimits
 from service.output import exports
-from worker.contract.datasets import MemoryInputs, UploadType
+from worker.contract.datasets import CachedInputs, MemoryInputs, UploadType
 from worker.contract.kind import Cost
 from worker.contract.origins import files_of, inputs_of
+from worker.contract.parts import Part, parts_of
 from worker.contract.specs import Spec
 from worker.contract.validation import InvalidSpecError, admit, parse_json, validate
 from worker.kinds import KINDS
@@ -32,6 +33,7 @@ class CheckedSpec:
     verdict: Cost | InvalidSpecError
     """A refusal is only reported, since the repeat of an accepted request must still succeed."""
     files: Sequence[str] = ()
+    parts: Sequence[Part] = ()
 
 
 def check_spec(settings: Settings, kind_name: str, body: bytes) -> CheckedSpec:
@@ -39,12 +41,14 @@ def check_spec(settings: Settings, kind_name: str, body: bytes) -> CheckedSpec:
     kind = KINDS[kind_name]
     spec = validate(kind.spec, parse_json(body, settings.max_nesting))
     text, inputs = spec.model_dump_json().encode(), list(inputs_of(spec))
-    store = Store(settings) if inputs else MemoryInputs()
+    store = CachedInputs(Store(settings)) if inputs else MemoryInputs()
     try:
         cost = admit(kind, spec, store, settings)
     except InvalidSpecError as refusal:
         return CheckedSpec(text, inputs, refusal)
-    return CheckedSpec(text, inputs, cost, files_of(spec, store))
+    # The parts say all that the API needs of up to thousands of members.
+    whole, parts = replace(cost, members=()), parts_of(cost.members)
+    return CheckedSpec(text, inputs, whole, files_of(spec, store), parts)
 
 
 def store_upload(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Literal, Protocol
 
 from numpy.typing import NDArray
@@ -48,6 +49,23 @@ class Inputs(Protocol):
     def pattern(self, pattern_id: str) -> Dataset: ...
 
     def result(self, job_id: str) -> Dataset: ...
+
+
+class CachedInputs:
+    """Inputs that are each opened once, however many members of a job ask for them."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._scan, self._pattern = cache(inputs.scan), cache(inputs.pattern)
+        self._result = cache(inputs.result)
+
+    def scan(self, scan_id: str) -> Dataset:
+        return self._scan(scan_id)
+
+    def pattern(self, pattern_id: str) -> Dataset:
+        return self._pattern(pattern_id)
+
+    def result(self, job_id: str) -> Dataset:
+        return self._result(job_id)
 
 
 @dataclass(frozen=True)

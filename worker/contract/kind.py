@@ -41,6 +41,12 @@ class Cost:
     """The number of output grid points."""
     pointer: str
     """The field of the spec to shrink when the job is too large."""
+    summary_values: int = 0
+    """How many values the summary's lists hold."""
+    subject: str = "The job"
+    """What a refusal calls it."""
+    members: Sequence["Cost"] = ()
+    """Of a job that is divided: each member's, with the bytes that the job keeps of it."""
 
     @classmethod
     def of(
@@ -64,7 +70,8 @@ class Cost:
             peak += count * (700 + 7 * text)
             size += count * STORED_BYTES_PER_CHARACTER * text
         time += 1e-9 * (peak + size)
-        return cls(float(time), int(peak), int(size), points, pointer)
+        values = sum(count * len(part.model_fields) for part, count in (summary or {}).items())
+        return cls(float(time), int(peak), int(size), points, pointer, int(values))
 
 
 @dataclass(frozen=True)
@@ -90,6 +97,15 @@ class Outcome(Generic[SummaryT]):
 
 
 @dataclass(frozen=True)
+class Division(Generic[SpecT, SummaryT]):
+    """How workers share a job that has members."""
+
+    run_part: Callable[[SpecT, Inputs, range, Progress], Dataset]
+    gather: Callable[[Sequence[Dataset], SpecT, Inputs, Progress], Outcome[SummaryT]]
+    """From the parts' results, in order. One that kept killing its workers is missing."""
+
+
+@dataclass(frozen=True)
 class Kind(Generic[SpecT, SummaryT]):
     """One computation. Its route, schema, command and web form all follow from this."""
 
@@ -105,6 +121,7 @@ class Kind(Generic[SpecT, SummaryT]):
     figures: Callable[[SpecT, SummaryT, Arrays], Figures]
     warm_up: Sequence[Mapping[str, Any]] = ()
     """Tiny specs that together call every compiled kernel that the kind can use."""
+    division: Division[SpecT, SummaryT] | None = None
 
     def compute(
         self, spec: Mapping[str, Any], inputs: Inputs | None = None, progress: Progress = silent

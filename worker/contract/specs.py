@@ -145,7 +145,7 @@ class Span(Spec):
         return self
 
 
-def _axis_form(value: object) -> str:
+def axis_form(value: object) -> str:
     if isinstance(value, dict | Span):
         return "span"
     return "list" if isinstance(value, list | tuple) else "number"
@@ -156,7 +156,7 @@ Axis = Annotated[
     | Annotated[list[Coordinate], Field(min_length=1, max_length=1_000_000), Tag("list")]
     # MATLAB's jsonencode writes a list of one as a bare number.
     | Annotated[Coordinate, Tag("number")],
-    Discriminator(_axis_form),
+    Discriminator(axis_form),
 ]
 
 

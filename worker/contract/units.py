@@ -55,15 +55,23 @@ def label_of(name: str) -> str:
     return name.removesuffix(f"_{suffix_of(name)}").replace("_", " ")
 
 
+def scale_of(size: float, name: str) -> tuple[float, str]:
+    """The unit that suits a field's values of this size, as its worth and its symbol."""
+    suffix = suffix_of(name)
+    if suffix is None:
+        return (0.01, "%") if _SHARES.fullmatch(name) else (1.0, "")
+    if suffix == "m2" and size < 1:
+        return 1e-4, "cm²"
+    # What is left of a rounding error has no prefix.
+    is_prefixed = suffix in _PREFIXED and 1e-12 <= size < 1e15
+    power = 3 * math.floor(math.log10(size) / 3) if is_prefixed else 0
+    return 10.0**power, _PREFIXES[power] + UNITS[suffix]
+
+
 def written(value: complex, name: str) -> str:
     """A field's value to four figures, as in 443.6 nH. Relative errors are in per cent."""
-    suffix, size = suffix_of(name), float(f"{abs(value):.4g}")
-    if suffix is None:
-        return f"{100 * value:.3g} %" if _SHARES.fullmatch(name) else f"{value + 0.0:.5g}"
-    if suffix == "m2" and size < 1:
-        return f"{1e4 * value:.4g} cm²"
-    if suffix in _PLAIN:
-        return f"{round(value.real, 3) + 0.0:.5g}{' ' * (suffix != 'deg')}{UNITS[suffix]}"
-    # What is left of a rounding error has no prefix.
-    power = 3 * math.floor(math.log10(size) / 3) if 1e-12 <= size < 1e15 else 0
-    return f"{value / 10**power + 0.0:.4g} {_PREFIXES[power]}{UNITS[suffix]}"
+    worth, symbol = scale_of(float(f"{abs(value):.4g}"), name)
+    if symbol in _PLAIN.values():
+        return f"{round(value.real, 3) + 0.0:.5g}{' ' * (symbol != '°')}{symbol}"
+    figures = {"": 5, "%": 3}.get(symbol, 4)
+    return f"{value / worth + 0.0:.{figures}g} {symbol}".rstrip()

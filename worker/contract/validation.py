@@ -107,34 +107,43 @@ def validate(model: type[SpecT], data: Any) -> SpecT:
 
 def _values_in(part: object) -> int:
     """About how many values a spec holds. A row counts as several."""
-    if isinstance(part, Spec):
-        return sum(_values_in(value) for _, value in part)
+    if isinstance(part, Spec | dict):
+        return sum(map(_values_in, dict(part).values()))
     if not isinstance(part, list):
         return 1
     return (
         sum(map(_values_in, part)) + 4
-        if part and isinstance(part[0], list | Spec)
+        if part and isinstance(part[0], list | dict | Spec)
         else len(part) + 4
+    )
+
+
+def estimate(kind: AnyKind, spec: Spec, inputs: Inputs) -> Cost:
+    """The cost of a spec that fits its inputs."""
+    try:
+        cost = kind.cost(spec, inputs)
+    except InvalidSpecError:
+        raise
+    except InputError as error:
+        raise InvalidSpecError([FieldError(getattr(error, "pointer", ""), str(error))]) from None
+    # The worker reads and validates the spec again, and stores it with the result.
+    values = _values_in(spec)
+    return replace(
+        cost, seconds=cost.seconds + 4e-7 * values, memory_bytes=cost.memory_bytes + 150 * values
     )
 
 
 def admit(kind: AnyKind, spec: Spec, inputs: Inputs, settings: Settings) -> Cost:
     """The cost of a spec that fits its inputs and the limits."""
-    try:
-        cost = kind.cost(spec, inputs)
-    except InputError as error:
-        raise InvalidSpecError([FieldError(getattr(error, "pointer", ""), str(error))]) from None
-    # The worker reads and validates the spec again, and stores it with the result.
-    values = _values_in(spec)
-    cost = replace(
-        cost, seconds=cost.seconds + 4e-7 * values, memory_bytes=cost.memory_bytes + 150 * values
-    )
-    for amount, setting, measure in (
-        (cost.points, "max_points", "grid points"),
-        (cost.memory_bytes, "max_memory_bytes", "bytes of memory, by estimate"),
-        (cost.seconds, "max_work_s", "seconds, by estimate"),
-    ):
-        if amount > (limit := getattr(settings, setting)):
-            detail = f"The job needs {amount:.0f} {measure}; the limit {setting} is {limit:.0f}."
-            raise InvalidSpecError([FieldError(cost.pointer, detail)], code="too_large")
-    return cost
+    whole = estimate(kind, spec, inputs)
+    for cost in (*whole.members, whole):
+        for amount, setting, measure in (
+            (cost.points, "max_points", "grid points"),
+            (cost.memory_bytes, "max_memory_bytes", "bytes of memory, by estimate"),
+            (cost.seconds, "max_work_s", "seconds, by estimate"),
+        ):
+            if amount > (limit := getattr(settings, setting)):
+                need = f"{cost.subject} needs {amount:.0f} {measure}"
+                detail = f"{need}; the limit {setting} is {limit:.0f}."
+                raise InvalidSpecError([FieldError(cost.pointer, detail)], code="too_large")
+    return whole

@@ -4,6 +4,8 @@ import logging
 import time
 import traceback
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import orjson
@@ -11,10 +13,11 @@ from redis import RedisError
 
 from nfcore.errors import NearfieldError
 from nfcore.kernels import sphere
+from nfcore.progress import Progress
 from worker.contract.datasets import Dataset
 from worker.kinds import KINDS
 from worker.settings import Queue, Settings
-from worker.store import Claim, Holder
+from worker.store import Claim, Holder, Store
 
 T = TypeVar("T")
 
@@ -67,20 +70,34 @@ class _Reporter:
             raise _UnwantedError
 
 
-def run_next(holder: Holder, queue: Queue) -> None:
+def run_next(holder: Holder, queue: Queue, call_others: Callable[[], None]) -> None:
     """Take the oldest job of a queue, if there is one, and bring it to its end."""
     claim = _patiently(lambda: holder.claim(queue))
     if claim is None:
         return
+    if claim.members is None:
+        _run(holder, claim)
+    else:
+        # Taking a part queues the next one, and ending the last queues their gathering.
+        call_others()
+        _run(holder, claim)
+        call_others()
+
+
+def _compute(claim: Claim, store: Store, progress: Progress) -> Dataset:
+    kind, spec = KINDS[claim.kind], orjson.loads(claim.spec)
+    if division := kind.division:
+        if claim.members is not None:
+            return division.run_part(kind.spec.model_validate(spec), store, claim.members, progress)
+        kind = replace(kind, run=partial(division.gather, store.parts(claim.id)))
+    return kind.compute(spec, store, progress).named(claim.name)
+
+
+def _run(holder: Holder, claim: Claim) -> None:
     log.info("job=%s kind=%s started", claim.id, claim.kind)
     start, report = time.monotonic(), _Reporter(holder, claim)
-
-    def compute() -> Dataset:
-        spec = orjson.loads(claim.spec)
-        return KINDS[claim.kind].compute(spec, holder.store, report).named(claim.name)
-
     try:
-        result = _patiently(compute)
+        result = _patiently(lambda: _compute(claim, holder.store, report))
         report(1.0, "Storing the result")
         ending = "succeeded" if _patiently(lambda: holder.succeed(claim, result)) else "discarded"
     except _UnwantedError:

@@ -72,12 +72,17 @@ def wake(celery: Celery, queue: Queue) -> bool:
 
 
 def sweep(store: Store, celery: Celery) -> None:
-    """Requeue lost jobs, drop expired records, and see that every queued job has a call waiting."""
+    """Requeue lost jobs, drop expired records, and replace lost calls."""
     lost = store.sweep()
     if lost is None:
         return
     for job_id in lost:
         log.warning("job=%s lost its worker", job_id)
+    call_workers(store, celery)
+
+
+def call_workers(store: Store, celery: Celery) -> None:
+    """See that every queued job has a call waiting."""
     for queue in QUEUES:
         counts = store.connection.redis.pipeline(transaction=False).zcard(key("queued", queue))
         jobs, calls = counts.llen(celery_queue(queue)).execute()

@@ -18,7 +18,7 @@ from redis import RedisError
 
 from worker.running.logs import configure_logging
 from worker.running.memory import limit_memory
-from worker.running.queues import TASK, create_celery
+from worker.running.queues import TASK, call_workers, create_celery
 from worker.running.warden import holder_name
 from worker.settings import Queue, Settings
 from worker.store import Holder, Store
@@ -48,7 +48,13 @@ def run_next(queue: Queue) -> None:
     # The numerics are imported in computing processes only.
     from worker.running import execution
 
-    execution.run_next(_holder(), queue)
+    execution.run_next(_holder(), queue, _call_others)
+
+
+def _call_others() -> None:
+    # If the store is away, the next sweep of it makes the calls.
+    with suppress(RedisError):
+        call_workers(_holder().store, app)
 
 
 def _stay_listed(parent: int) -> None:

@@ -14,8 +14,8 @@ from nfcore.errors import InputError
 FORMAT_VERSION = 2
 """Of every job and upload. A release that changes their meaning raises it and migrates.
 
-Format 2 adds patterns and scans with no phase, which a reader of format 1 would take for phasors.
-Records of format 1 are read as they are.
+Format 2 adds sweeps, patterns, and scans with no phase, which a reader of format 1 would take for
+phasors. Records of format 1 are read as they are.
 """
 
 _TRANSITIONS = files("worker.store").joinpath("transitions.lua").read_text("utf-8")

@@ -31,6 +31,8 @@ class Claim:
     spec: bytes
     blob: str
     name: str | None = None
+    members: range | None = None
+    """Of a part of a divided job."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,11 @@ class Holder:
         )
         if not reply:
             return None
-        job_id, blob, kind, spec, name = reply
-        return Claim(job_id.decode(), kind.decode(), spec, blob.decode(), name and name.decode())
+        job_id, blob, start, stop, kind, spec, name = reply
+        members = stop and range(int(start), int(stop))
+        return Claim(
+            job_id.decode(), kind.decode(), spec, blob.decode(), name and name.decode(), members
+        )
 
     def report(self, claim: Claim, fraction: float, step: str) -> bool:
         """Record progress, and return whether the job is still this process's to run."""

@@ -10,6 +10,7 @@ import orjson
 
 from worker.contract.datasets import Dataset, UploadType
 from worker.contract.origins import first_files
+from worker.contract.parts import Part
 from worker.settings import QUEUES, Queue, Settings
 from worker.store.blobs import StoredArrays, stage, staged_bytes
 from worker.store.connection import (
@@ -59,6 +60,9 @@ class NewJob:
     idempotency_key: str | None
     name: str | None = None
     files: Sequence[str] = ()
+    parts: Sequence[Part] = ()
+    is_light: bool = False
+    """Whether each part is quick, so that the workers of both queues can share them."""
 
     @property
     def record_bytes(self) -> int:
@@ -67,7 +71,8 @@ class NewJob:
     @property
     def reserved_bytes(self) -> int:
         """The record's text is kept once more in the NPZ, at four bytes a character."""
-        return self.result_bytes + 5 * self.record_bytes + _RESULT_OVERHEAD
+        results = self.result_bytes + sum(part.result_bytes for part in self.parts)
+        return results + 5 * self.record_bytes + _RESULT_OVERHEAD
 
 
 @dataclass(frozen=True)
@@ -170,6 +175,8 @@ class Store:
             kind=job.kind,
             queue=job.queue,
             inputs=job.inputs,
+            parts=job.parts,
+            is_light=job.is_light,
             digest=_digest(job.kind, job.spec),
             idempotency=job.idempotency_key and _idempotency_key(job.idempotency_key),
             ttl=milliseconds(self.settings.result_ttl_s),
@@ -354,6 +361,12 @@ class Store:
 
     def result(self, job_id: str) -> Dataset:
         return self.open(self.read("job", job_id))[0]
+
+    def parts(self, job_id: str) -> list[Dataset]:
+        """The results of a divided job's parts, but for any that lost its workers."""
+        part_ids = self.connection.redis.lrange(key("parts", job_id), 0, -1)
+        records = (self.read("job", part_id.decode()) for part_id in part_ids)
+        return [self.open(record)[0] for record in records if "blob" in record]
 
     def sweep(self) -> list[str] | None:
         """Do the store's housekeeping and return the jobs found lost, unless another just did."""

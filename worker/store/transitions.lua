@@ -1,6 +1,11 @@
 -- Every change of a job's state, each one atomic. ARGV[1] names the operation and ARGV[2] holds
 -- its arguments as JSON; bulky texts follow. Times are the server's, in milliseconds.
 -- An operation may be sent twice after a broken connection, and then does no harm.
+--
+-- A job with members is divided into parts. It waits in the queue like any other, but a claim takes
+-- only its next part and sends it to the back, so workers share it and other jobs get their turns.
+-- A part is a job of its own, unlisted, with a `parent`. When the last has ended, the parent is
+-- claimed itself, to gather their results.
 
 local PREFIX = 'nearfield:'
 local MOST_ATTEMPTS = 3
@@ -8,6 +13,9 @@ local SWEEP_INTERVAL = 700
 local OUTAGE = 2500
 -- Of the room that all else leaves. The rest stays for quick jobs and uploads.
 local BACKLOG_SHARE = 7 / 8
+-- Places from here on are behind all of a queue's own jobs.
+local GUESTS = 2 ^ 50
+local OTHER_QUEUE = {quick = 'long', long = 'quick'}
 
 local call = redis.call
 local clock = call('TIME')
@@ -21,6 +29,7 @@ local function field(record, name) return call('HGET', key(record), name) end
 local function announce(id) redis.pcall('PUBLISH', key('events'), id) end
 local function used() return tonumber(call('GET', key('bytes')) or 0) end
 local function staged_blob(id) return key('blob', id, field('job:' .. id, 'attempts')) end
+local function busy_time(id) return now - (field('job:' .. id, 'claimed_at') or now) end
 
 local function resize(record, bytes)
   call('INCRBY', key('bytes'), whole(bytes - tonumber(field(record, 'bytes') or 0)))
@@ -31,11 +40,12 @@ end
 local function shortage(bytes, queue)
   if used() + bytes <= BACKLOG_SHARE * args.capacity then return nil end
   local reserved, jobs = {quick = 0, long = 0}, 0
-  for _, list in ipairs({key('queued', 'quick'), key('queued', 'long'), key('leases')}) do
-    for _, id in ipairs(call('ZRANGE', list, 0, -1)) do
-      local job = call('HMGET', key('job', id), 'queue', 'bytes')
-      if job[1] then reserved[job[1]], jobs = reserved[job[1]] + job[2], jobs + 1 end
-    end
+  local open = call('ZUNION', 4, key('queued', 'quick'), key('queued', 'long'), key('leases'),
+    key('divided'))
+  for _, id in ipairs(open) do
+    local job = call('HMGET', key('job', id), 'queue', 'bytes', 'parent')
+    if job[1] then reserved[job[1]] = reserved[job[1]] + job[2] end
+    if job[1] and not job[3] then jobs = jobs + 1 end
   end
   local room = args.capacity - used()
   if queue == 'long' and reserved.long > 0 then
@@ -77,26 +87,99 @@ local function is_held(id, holder)
   return field('job:' .. id, 'status') == 'running' and field('job:' .. id, 'holder') == holder
 end
 
+-- A job whose parts are all quick also stands last in the other queue, for a worker that is idle.
+local function enqueue(id, place)
+  local job = call('HMGET', key('job', id), 'queue', 'is_light', 'sequence')
+  place = place or job[3]
+  call('ZADD', key('queued', job[1]), place, id)
+  if job[2] then call('ZADD', key('queued', OTHER_QUEUE[job[1]]), whole(GUESTS + place), id) end
+end
+
+local function dequeue(id)
+  for queue in pairs(OTHER_QUEUE) do call('ZREM', key('queued', queue), id) end
+end
+
+-- A part's progress is its parent's too, by its share of the work.
+local function advance(id, progress)
+  local job = call('HMGET', key('job', id), 'progress', 'parent', 'share')
+  call('HSET', key('job', id), 'progress', progress)
+  local parent = job[2]
+  if parent then
+    local done = call('HINCRBYFLOAT', key('job', parent), 'done', job[3] * (progress - job[1]))
+    local counts = call('HMGET', key('job', parent), 'members_done', 'members')
+    call('HSET', key('job', parent), 'progress', string.format('%.4f', math.abs(0.99 * done)),
+      'step', counts[1] .. ' of ' .. counts[2] .. ' members are done')
+  end
+  announce(parent or id)
+end
+
+local function start(id)
+  if field('job:' .. id, 'status') == 'running' then return end
+  call('HSET', key('job', id), 'status', 'running')
+  call('HSETNX', key('job', id), 'started_at', whole(now))
+  call('HINCRBY', key('job', id), 'attempts', 1)
+end
+
+-- The part takes its room from its parent's. No route can name it, since its id has a slash.
+local function split_off(parent, part)
+  local id, record = parent .. '/' .. part.start, 'job:' .. parent
+  for _, name in ipairs({'format', 'kind', 'queue', 'is_light', 'sequence', 'time_limit'}) do
+    local value = field(record, name)
+    if value then call('HSET', key('job', id), name, value) end
+  end
+  call('HSET', key('job', id), 'id', id, 'parent', parent, 'start', part.start, 'stop', part.stop,
+    'share', part.share, 'progress', 0, 'record_bytes', 0, 'inputs', '[]')
+  resize(record, field(record, 'bytes') - part.result_bytes)
+  resize('job:' .. id, part.result_bytes)
+  call('RPUSH', key('parts', parent), id)
+  start(parent)
+  if call('EXISTS', key('plan', parent)) == 1 then enqueue(parent, call('INCR', key('sequence'))) end
+  return id
+end
+
+local function end_part(id, parent, busy)
+  local part = call('HMGET', key('job', id), 'start', 'stop')
+  local done = call('HINCRBY', key('job', parent), 'members_done', part[2] - part[1])
+  call('HINCRBY', key('job', parent), 'spent', whole(busy))
+  advance(id, 1)
+  if done == tonumber(field('job:' .. parent, 'members')) then enqueue(parent) end
+end
+
+local function drop_parts(parent)
+  if call('ZREM', key('divided'), parent) == 0 then return end
+  for _, id in ipairs(call('LRANGE', key('parts', parent), 0, -1)) do
+    dequeue(id)
+    call('ZREM', key('leases'), id)
+    call('UNLINK', staged_blob(id))
+    remove('job:' .. id)
+  end
+  call('UNLINK', key('parts', parent), key('plan', parent))
+end
+
 -- The only way into a final state. Callers have checked that the job is open, so the first wins.
 local function conclude(id, status, result_bytes)
   local record = 'job:' .. id
   if status ~= 'succeeded' then call('UNLINK', staged_blob(id)) end
   call('HSET', key(record), 'status', status, 'finished_at', whole(now))
   call('HDEL', key(record), 'holder', 'step')
-  call('ZREM', key('queued', field(record, 'queue')), id)
+  dequeue(id)
   call('ZREM', key('leases'), id)
   for _, input in ipairs(cjson.decode(field(record, 'inputs'))) do
     call('SREM', key('pins', input), id)
   end
   resize(record, field(record, 'record_bytes') + result_bytes)
   start_lifetime(record)
-  local kind, started = field(record, 'kind'), field(record, 'started_at')
+  local kind, parent, busy = field(record, 'kind'), field(record, 'parent'), busy_time(id)
+  call('HINCRBY', key('busy_ms'), kind, whole(busy))
+  if parent then return end_part(id, parent, busy) end
+  drop_parts(id)
   call('HINCRBY', key('finished'), kind .. ' ' .. status, 1)
-  if started then call('HINCRBY', key('busy_ms'), kind, whole(now - started)) end
   announce(id)
 end
 
+-- Members that kill their workers fail alone. Any other failure of a part is the whole job's.
 local function fail(id, code, message)
+  if code ~= 'worker_lost' then id = field('job:' .. id, 'parent') or id end
   call('HSET', key('job', id), 'error', cjson.encode({code = code, message = message}))
   conclude(id, 'failed', 0)
 end
@@ -110,12 +193,15 @@ local function requeue(id, planned)
     return
   end
   call('UNLINK', staged_blob(id))
-  call('HSET', key(record), 'status', 'queued', 'progress', 0)
-  call('HDEL', key(record), 'holder', 'step', 'started_at')
+  call('HSET', key(record), 'status', 'queued')
+  call('HDEL', key(record), 'holder', 'step', 'claimed_at')
   call('ZREM', key('leases'), id)
-  call('ZADD', key('queued', field(record, 'queue')), field(record, 'sequence'), id)
+  enqueue(id)
   call('INCR', key('requeued'))
-  announce(id)
+  -- A job that was gathering its parts still has them.
+  if field(record, 'members') then return announce(id) end
+  call('HDEL', key(record), 'started_at')
+  advance(id, 0)
 end
 
 local function let_go()
@@ -132,7 +218,8 @@ function operations.submit()
   for _, input in ipairs(args.inputs) do
     if call('EXISTS', key(input)) == 0 then return {'input_gone', input} end
   end
-  if call('ZCARD', key('queued', args.queue)) >= args.depth then return {'queue_full', ''} end
+  local depth = call('ZCOUNT', key('queued', args.queue), '-inf', whole(GUESTS))
+  if depth >= args.depth then return {'queue_full', ''} end
   local short = shortage(args.bytes, args.queue)
   if short then return {'store_full', short} end
 
@@ -150,7 +237,13 @@ function operations.submit()
   end
   for _, input in ipairs(args.inputs) do call('SADD', key('pins', input), args.id) end
   call('ZADD', key('jobs'), sequence, record)
-  call('ZADD', key('queued', args.queue), sequence, args.id)
+  if #args.parts > 0 then
+    for _, part in ipairs(args.parts) do call('RPUSH', key('plan', args.id), cjson.encode(part)) end
+    call('HSET', key(record), 'members', args.parts[#args.parts].stop, 'members_done', 0)
+    if args.is_light then call('HSET', key(record), 'is_light', 1) end
+    call('ZADD', key('divided'), sequence, args.id)
+  end
+  enqueue(args.id)
   return {'accepted', call('HGETALL', key(record))}
 end
 
@@ -161,20 +254,24 @@ function operations.claim()
   if not (id and id ~= '' and is_held(id, args.holder)) then
     id = call('ZPOPMIN', key('queued', args.queue))[1]
     if not id then return false end
-    call('HSET', key('job', id), 'status', 'running', 'holder', args.holder,
-      'started_at', whole(now))
-    call('HINCRBY', key('job', id), 'attempts', 1)
+    dequeue(id)
+    local part = call('LPOP', key('plan', id))
+    if part then id = split_off(id, cjson.decode(part)) end
+    start(id)
+    call('HSET', key('job', id), 'holder', args.holder, 'claimed_at', whole(now))
     call('HSET', key('holders', args.worker), args.holder, id)
-    announce(id)
+    advance(id, field('job:' .. id, 'progress'))
   end
   call('ZADD', key('leases'), whole(now + args.lease), id)
-  return {id, staged_blob(id), unpack(call('HMGET', key('job', id), 'kind', 'spec', 'name'))}
+  local part = call('HMGET', key('job', id), 'start', 'stop', 'parent')
+  local job = call('HMGET', key('job', part[3] or id), 'kind', 'spec', 'name')
+  return {id, staged_blob(id), part[1], part[2], unpack(job)}
 end
 
 function operations.report()
   if not is_held(args.id, args.holder) then return 0 end
-  call('HSET', key('job', args.id), 'progress', args.progress, 'step', args.step)
-  announce(args.id)
+  call('HSET', key('job', args.id), 'step', args.step)
+  advance(args.id, math.max(args.progress, field('job:' .. args.id, 'progress')))
   return 1
 end
 
@@ -196,8 +293,8 @@ function operations.succeed()
   if is_held(args.id, args.holder) then
     if call('HLEN', args.blob) ~= args.chunks then return 'incomplete' end
     call('PERSIST', args.blob)
-    call('HSET', key(record), 'blob', args.blob, 'progress', 1, 'manifest', ARGV[3],
-      'meta', ARGV[4])
+    call('HSET', key(record), 'blob', args.blob, 'manifest', ARGV[3], 'meta', ARGV[4])
+    advance(args.id, 1)
     conclude(args.id, 'succeeded', args.bytes)
   elseif field(record, 'blob') ~= args.blob then
     call('UNLINK', args.blob)
@@ -239,7 +336,10 @@ function operations.watch()
       call('HDEL', holders, holder)
     elseif busy and is_held(id, holder) then
       local limit = tonumber(field(record, 'time_limit'))
-      if now > field(record, 'started_at') + limit then
+      local spent = field('job:' .. (field(record, 'parent') or id), 'spent') or 0
+      -- Format 1 has no claimed_at.
+      local since = field(record, 'claimed_at') or field(record, 'started_at')
+      if now - since + spent > limit then
         fail(id, 'time_limit', 'The job ran past its time limit of ' .. limit / 1000 ..
           ' s. Make it smaller, or raise the limit.')
       elseif args.renew then

@@ -19,7 +19,7 @@ from worker.contract.specs import JobName, Spec
 from worker.contract.validation import FieldError, InvalidSpecError
 from worker.kinds import KINDS
 from worker.running.queues import wake
-from worker.settings import Queue
+from worker.settings import QUEUES, Queue
 from worker.store import FINAL, NewJob, NotFoundError, Record
 
 router = APIRouter(prefix="/v1", tags=["kinds"])
@@ -68,6 +68,8 @@ def _submit(
             idempotency_key or None,
             options.name,
             spec.files,
+            spec.parts,
+            is_light=all(part.seconds <= settings.quick_seconds for part in spec.parts),
         )
         if job.reserved_bytes > store.capacity():
             detail = (
@@ -78,7 +80,8 @@ def _submit(
         # No record means that a twin of this request has just taken the key.
         if record := store.submit(job):
             log.info("job=%s kind=%s queued as %s", record["id"].decode(), kind.name, queue)
-            wake(services.celery, queue)
+            for called in QUEUES if job.parts and job.is_light else [queue]:
+                wake(services.celery, called)
             return record
 
 

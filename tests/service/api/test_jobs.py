@@ -142,7 +142,7 @@ def test_cancelling_inside_native_code_kills_only_that_jobs_process(service, htt
     reach(http, stuck, "running", step="Exchange round 1")
     (process,), following = service.computing("long"), submit(http, "loop-field", slow_spec(5))
     http.post(f"/v1/jobs/{stuck}/cancel")
-    eventually(lambda: not process.is_running(), 5)
+    eventually(lambda: not process.is_running())
     assert (end(http, following)["status"], end(http, following)["attempts"]) == ("succeeded", 1)
     assert end(http, stuck)["status"] == "cancelled"
 

@@ -19,6 +19,7 @@ SAMPLES = {
     "etc-synthesis": (range(3), 0.7),
     "rfid-coverage": (range(6), 0.2),
     "rfid-design": ([3], 4),
+    "sweep": (range(4), 0.3),
 }
 
 

@@ -1,6 +1,7 @@
 """A job that was answered with 202 reaches one final state, and its result is whole or absent."""
 
 import io
+import re
 import signal
 import subprocess
 
@@ -181,3 +182,68 @@ def test_a_stop_leaves_no_process_and_the_next_start_resumes(service, http, numb
     assert not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in family)
     assert http.get(kept["links"]["self"]).json() == kept
     assert end(http, interrupted)["status"] == "succeeded"
+
+
+def slow_sweep(members):
+    """Each member is a part of its own."""
+    volts = list(range(1, members + 1))
+    spec = {"kind": "loop-field", "spec": slow_spec(3), "vary": {"/drive/voltage_v": volts}}
+    return spec | {"keep": ["hz"]}
+
+
+def await_members(http, job_id):
+    eventually(lambda: http.get(f"/v1/jobs/{job_id}").json()["progress"] > 0.3)
+
+
+def assert_leaves_nothing(service, job_id, stored_before):
+    service.http.delete(f"/v1/jobs/{job_id}")
+    store = service.store()
+    eventually(lambda: not list(store.connection.redis.scan_iter(f"*{job_id}*")))
+    assert store.census().stored_bytes == stored_before
+
+
+@pytest.mark.parametrize("victim", ["child", "everything"])
+def test_a_sweep_outlives_a_kill_and_repeats_no_finished_member(service, http, victim):
+    before = service.store().census()
+    job_id = submit(http, "sweep", slow_sweep(6))
+    await_members(http, job_id)
+    for process in service.computing("long"):
+        process.suspend()
+    store = service.store()
+    finished = {part.meta["members"][0] for part in store.parts(job_id)}
+    earlier = service.command.log if victim == "child" else ""
+    strike(service, victim)
+    assert end(http, job_id)["status"] == "succeeded"
+    restarted = re.findall(rf"job={job_id}/(\d) kind", service.command.log[len(earlier) :])
+    assert finished
+    assert sorted(map(int, restarted)) == sorted(set(range(6)) - finished)
+    hz = store.result(job_id).arrays["hz"]
+    assert relative_error(hz, np.arange(1, 7)[:, None, None, None] * hz[0]) < 1e-12
+    assert sum(store.census().finished.values()) == sum(before.finished.values()) + 1
+    assert_leaves_nothing(service, job_id, before.stored_bytes)
+
+
+def test_a_sweep_takes_turns_with_other_jobs_and_has_one_cancel(service, http):
+    stored = service.store().census().stored_bytes
+    job_id = submit(http, "sweep", slow_sweep(100))
+    reach(http, job_id, "running")
+    other = run(http, "loop-field", loop_spec(3))
+    job = http.get(f"/v1/jobs/{job_id}").json()
+    assert (job["status"], job["attempts"]) == ("running", 1)
+    assert 0 < job["progress"] < 0.5
+    assert re.fullmatch(r"\d+ of 100 members are done", job["step"])
+    assert [each["id"] for each in http.get("/v1/jobs?limit=2").json()["jobs"]] == [
+        other["id"],
+        job_id,
+    ]
+    assert http.get(f"/v1/jobs/{job_id}%2F0").status_code == 404
+    assert http.post(f"/v1/jobs/{job_id}/cancel").json()["status"] == "cancelled"
+    census = service.store().census()
+    assert (census.running, census.queued) == (0, {"quick": 0, "long": 0})
+    http.delete(other["links"]["self"])
+    assert_leaves_nothing(service, job_id, stored)
+
+
+def test_a_sweeps_time_limit_counts_all_its_members(http):
+    job_id = submit(http, "sweep", slow_sweep(100), params={"time_limit_s": 1})
+    assert end(http, job_id)["error"]["code"] == "time_limit"
