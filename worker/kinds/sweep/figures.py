@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from nfcore.arrays import Floats
 from worker.contract.datasets import Arrays
-from worker.contract.figures import Chart, Curve, Figure, Figures, Map
+from worker.contract.figures import Chart, Curve, Figure, Figures, Map, frequency_text
 from worker.contract.units import field_at, label_of, scale_of, written
+from worker.kinds.fields.dosimetry.figures import card_standard, exposure_standard
+from worker.kinds.fields.dosimetry.spec import ExposureSpec
 from worker.kinds.sweep.describing import WARNED
 from worker.kinds.sweep.spec import SweepSpec, SweepSummary
 
@@ -67,8 +69,8 @@ def _figure(spec: SweepSpec, summary: SweepSummary, arrays: Arrays, name: str) -
     label, values = _scaled(name, name, arrays[name])
     if name == "planes_peak":
         label += f" ({summary.unit})"
-    warned = sum((arrays[flag] for flag in arrays if flag.startswith(WARNED)), 0 * arrays["failed"])
-    is_warned = np.broadcast_to(warned.T > 0, values.T.shape).T
+    some = [marks for marks in _warned(arrays).values() if not marks.all()]
+    is_warned = (np.any(some, axis=0).T & np.isfinite(values.T)).T
     # The longest varied dimensions run along the page, and the others tell curves or maps apart.
     order = sorted(range(varied), key=lambda dim: -axes[dim].values.size)
     draw = _maps if varied > 1 and axes[order[1]].values.size > _MOST_CURVES else _curves
@@ -87,8 +89,8 @@ def _figure(spec: SweepSpec, summary: SweepSummary, arrays: Arrays, name: str) -
         for title, part in parts.items()
         for panel in draw(_Plotted(title, label, axes, part, is_warned))
     ]
-    title = ", ".join([f"{spec.kind}: {label_of(name)}", *_conditions(spec, arrays, name)])
-    return Figure(title, panels, columns=min(2, len(panels)))
+    title, conditions = f"Sweep of {spec.kind}: {label_of(name)}", _conditions(spec, arrays, name)
+    return Figure(title, panels, min(2, len(panels)), list(conditions))
 
 
 def _axes(summary: SweepSummary, arrays: Arrays, name: str) -> list[_Axis]:
@@ -109,15 +111,24 @@ def _axes(summary: SweepSummary, arrays: Arrays, name: str) -> list[_Axis]:
 
 
 def _conditions(spec: SweepSpec, arrays: Arrays, name: str) -> Iterator[str]:
-    """The frequency, if it is the same throughout, and the standard that a number refers to."""
+    """The frequency and warnings that all members share, and a number's standard."""
     stated = np.asarray(arrays.get("frequency_hz", spec.spec.get("frequency_hz", ())), float)
     frequencies = np.unique(stated[np.isfinite(stated)])
     if frequencies.size == 1:
-        yield written(frequencies[0], "frequency_hz")
+        yield frequency_text(frequencies[0])
     if name.startswith("card_"):
-        yield spec.spec["card"].upper().replace("-", " ", 1)
-    if name.startswith("exposure_") and (standard := spec.spec.get("exposure", {}).get("standard")):
-        yield standard.upper().replace("-", " ", 1)
+        yield card_standard(spec.spec["card"])
+    if name.startswith("exposure_"):
+        # Its level may be missing, where that is what is varied.
+        yield exposure_standard(ExposureSpec.model_construct(**spec.spec.get("exposure") or {}))
+    if shared := [code for code, marks in _warned(arrays).items() if marks.all()]:
+        yield f"Every member warns of {', '.join(shared)}"
+
+
+def _warned(arrays: Arrays) -> dict[str, NDArray[np.bool_]]:
+    """Which members have each warning. Those that failed count, since nothing of them is drawn."""
+    flags = (name for name in arrays if name.startswith(WARNED))
+    return {name.removeprefix(WARNED): (arrays[name] | arrays["failed"]) > 0 for name in flags}
 
 
 def _scaled(name: str, field: str, values: NDArray[Any]) -> tuple[str, NDArray[Any]]:
