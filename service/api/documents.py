@@ -132,9 +132,27 @@ class PatternList(Report):
     patterns: list[UploadEntry]
 
 
+class HeadlineDescription(Report):
+    """A summary value to show first, where the summary has it."""
+
+    path: str
+    """A JSON pointer into the summary. `*` stands for each row of a list."""
+    label: str
+    unit: str
+    """`1` for none."""
+    error: str | None
+    """The path of its error figure, which is relative unless its name ends in a unit."""
+    at: str | None
+    """The path of a value that ends the label, such as the row's height."""
+    unit_path: str | None
+    """The path of its unit, where the summary states that."""
+
+
 class KindDescription(BaseModel):
     name: str
     title: str
+    purpose: str
+    headline: list[HeadlineDescription]
     example: dict[str, Any]
     spec_schema: dict[str, Any]
 

@@ -14,6 +14,7 @@ from nfcore.errors import Notice
 from nfcore.progress import Progress, silent
 from worker.contract.datasets import Arrays, Dataset, Inputs, MemoryInputs
 from worker.contract.figures import Figures
+from worker.contract.headline import Headline
 from worker.contract.origins import files_of
 from worker.contract.specs import Report, Spec
 
@@ -122,6 +123,9 @@ class Kind(Generic[SpecT, SummaryT]):
     warm_up: Sequence[Mapping[str, Any]] = ()
     """Tiny specs that together call every compiled kernel that the kind can use."""
     division: Division[SpecT, SummaryT] | None = None
+    purpose: str = ""
+    """A sentence on what it is for, for someone who has not met it."""
+    headline: Sequence[Headline] = ()
 
     def compute(
         self, spec: Mapping[str, Any], inputs: Inputs | None = None, progress: Progress = silent

@@ -12,7 +12,13 @@ from redis import RedisError
 
 from service.api.chores import CheckedSpec, check_spec
 from service.api.context import Service, Services, Wait, json_body, whole_body
-from service.api.documents import JOB_MODELS, KindDescription, job_document, reply
+from service.api.documents import (
+    JOB_MODELS,
+    HeadlineDescription,
+    KindDescription,
+    job_document,
+    reply,
+)
 from service.api.problems import documented
 from worker.contract.kind import AnyKind
 from worker.contract.specs import JobName, Spec
@@ -112,11 +118,13 @@ def _endpoint(kind: AnyKind) -> Callable[..., Awaitable[Response]]:
 
 @router.get("/kinds", responses=documented())
 def list_kinds() -> list[KindDescription]:
-    """Every kind, with a working example and the JSON Schema of its spec."""
+    """Every kind, with its purpose, headline, a working example and the JSON Schema of its spec."""
     return [
         KindDescription(
             name=name,
             title=kind.title,
+            purpose=kind.purpose,
+            headline=[HeadlineDescription(**vars(each), unit=each.unit) for each in kind.headline],
             example=dict(kind.example),
             spec_schema=kind.spec.model_json_schema(),
         )

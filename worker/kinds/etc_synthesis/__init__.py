@@ -1,5 +1,6 @@
 """``etc-synthesis``: weights for a toll-road footprint."""
 
+from worker.contract.headline import Headline
 from worker.contract.kind import Kind
 from worker.kinds.etc_synthesis.cost import cost
 from worker.kinds.etc_synthesis.figures import figures
@@ -20,6 +21,18 @@ _EXAMPLE = {
 KIND = Kind(
     name="etc-synthesis",
     title="Toll-road footprint synthesis",
+    purpose=(
+        "Finds the weights with which an array on a toll gantry lights one area of the road, and "
+        "as little as possible outside it."
+    ),
+    headline=[
+        Headline("/sidelobe_db", "Sidelobe level"),
+        Headline("/check/coverage_floor/level_db", "Lowest level in the coverage"),
+        Headline("/check/holds", "Every bound holds"),
+        Headline("/hardware/sidelobe/p95_db", "Sidelobe level of 95 built arrays in 100"),
+        Headline("/elements", "Elements"),
+        Headline("/directivity_dbi", "Directivity"),
+    ],
     spec=EtcSynthesisSpec,
     summary=EtcSynthesisSummary,
     example=_EXAMPLE,

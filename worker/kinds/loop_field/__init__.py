@@ -1,6 +1,8 @@
 """``loop-field``: the magnetic field and impedance of a loop or coil."""
 
+from worker.contract.headline import Headline
 from worker.contract.kind import Kind
+from worker.kinds.fields.dosimetry import DOSIMETRY_HEADLINE
 from worker.kinds.loop_field.cost import cost
 from worker.kinds.loop_field.figures import figures
 from worker.kinds.loop_field.run import run
@@ -17,6 +19,18 @@ _EXAMPLE = {
 KIND = Kind(
     name="loop-field",
     title="Field of a loop antenna",
+    purpose=(
+        "Gives the magnetic field, inductance and tuning of a loop or coil, such as an NFC "
+        "reader's, and how far from it a card operates."
+    ),
+    headline=[
+        *DOSIMETRY_HEADLINE,
+        Headline("/inductance_h", "Inductance"),
+        Headline("/quality_factor", "Quality factor"),
+        Headline("/tuning_capacitance_f", "Tuning capacitance"),
+        Headline("/self_resonance_hz", "Self-resonance in air"),
+        Headline("/planes/*/peak_a_per_m", "Strongest H on the grid at z =", at="/planes/*/z_m"),
+    ],
     spec=LoopFieldSpec,
     summary=LoopFieldSummary,
     example=_EXAMPLE,

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from worker.contract.headline import Headline
 from worker.contract.kind import Kind
+from worker.kinds.fields.dosimetry import DOSIMETRY_HEADLINE
 from worker.kinds.pws.cost import cost
 from worker.kinds.pws.figures import figures
 from worker.kinds.pws.run import run
@@ -33,6 +35,24 @@ _EXAMPLE = {
 KIND = Kind(
     name="pws",
     title="Field reconstruction from a planar scan",
+    purpose=(
+        "Turns a field that was scanned on one plane into the field at other heights and the far "
+        "field, each with its expected error."
+    ),
+    headline=[
+        *DOSIMETRY_HEADLINE,
+        Headline(
+            "/far_field/directivity_dbi", "Directivity", error="/far_field/directivity_error_db"
+        ),
+        Headline("/reference/error", "Difference from the reference at z =", at="/reference/z_m"),
+        Headline(
+            "/planes/*/peak",
+            "Strongest field at z =",
+            error="/planes/*/estimated_error",
+            at="/planes/*/z_m",
+            unit_path="/unit",
+        ),
+    ],
     spec=PwsSpec,
     summary=PwsSummary,
     example=_EXAMPLE,

@@ -5,11 +5,16 @@ from worker.kinds.rfid_coverage.cost import cost
 from worker.kinds.rfid_coverage.figures import figures
 from worker.kinds.rfid_coverage.run import run
 from worker.kinds.rfid_coverage.spec import RfidCoverageSpec
-from worker.kinds.road.coverage_spec import PAPER_LINK, CoverageSummary
+from worker.kinds.road.coverage_spec import COVERAGE_HEADLINE, PAPER_LINK, CoverageSummary
 
 KIND = Kind(
     name="rfid-coverage",
     title="RFID coverage of a toll lane",
+    purpose=(
+        "Shows where on the road a given gantry antenna reads passive tags, and how long a vehicle "
+        "stays in that zone."
+    ),
+    headline=COVERAGE_HEADLINE,
     spec=RfidCoverageSpec,
     summary=CoverageSummary,
     example={

@@ -1,15 +1,26 @@
 """``rfid-design``: a tapered array for a lane, by Inserra and Wen's six steps."""
 
+from worker.contract.headline import Headline
 from worker.contract.kind import Kind
 from worker.kinds.rfid_design.cost import cost
 from worker.kinds.rfid_design.figures import figures
 from worker.kinds.rfid_design.run import run
 from worker.kinds.rfid_design.spec import RfidDesignSpec, RfidDesignSummary
-from worker.kinds.road.coverage_spec import PAPER_LINK
+from worker.kinds.road.coverage_spec import COVERAGE_HEADLINE, PAPER_LINK
 
 KIND = Kind(
     name="rfid-design",
     title="RFID array for a toll lane",
+    purpose=(
+        "Chooses the size, tapers and steering of a gantry array that reads passive tags along one "
+        "lane and not in the next."
+    ),
+    headline=[
+        Headline("/nx", "Elements up the face"),
+        Headline("/ny", "Elements across the road"),
+        Headline("/steering_deg", "Steering"),
+        *COVERAGE_HEADLINE,
+    ],
     spec=RfidDesignSpec,
     summary=RfidDesignSummary,
     example={

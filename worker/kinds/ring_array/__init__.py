@@ -1,5 +1,6 @@
 """``ring-array``: concentric rings that focus in the near field."""
 
+from worker.contract.headline import Headline
 from worker.contract.kind import Kind
 from worker.kinds.ring_array.cost import cost
 from worker.kinds.ring_array.figures import figures
@@ -15,6 +16,16 @@ _EXAMPLE = {
 KIND = Kind(
     name="ring-array",
     title="Ring array with a near-field focus",
+    purpose=(
+        "Sizes concentric rings of elements so that they focus at a chosen distance with no phase "
+        "shifters, and measures that focus."
+    ),
+    headline=[
+        Headline("/peak_z_m", "Distance of the peak"),
+        Headline("/depth_of_field_m", "Depth of field at -3 dB"),
+        Headline("/spot_width_m", "Spot width at -3 dB"),
+        Headline("/sidelobe_db", "Sidelobe level"),
+    ],
     spec=RingArraySpec,
     summary=RingArraySummary,
     example=_EXAMPLE,

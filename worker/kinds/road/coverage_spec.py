@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from nfcore import rfid
 from nfcore.rfid.link import DIPOLE_GAIN_DBI
 from worker.contract.forms import form
+from worker.contract.headline import Headline
 from worker.contract.specs import Decibels, PlaneGrid, Report, Spec, SpecError
 from worker.kinds.road.parts import PlaneHeight, Propagation, RoadCoordinate, RoadLength, RoadSpec
 
@@ -135,6 +136,13 @@ class CoverageSummary(Report):
     road: RoadSpec | None = None
     """The road whose reflection is included."""
     frequency_hz: float | None = None
+
+
+COVERAGE_HEADLINE = (
+    Headline("/zones/*/length_m", "Zone length for tags at", at="/zones/*/tag_height_m"),
+    Headline("/zones/*/width_m", "Zone width for tags at", at="/zones/*/tag_height_m"),
+    Headline("/directivity_dbi", "Directivity"),
+)
 
 
 class Taper(Spec):

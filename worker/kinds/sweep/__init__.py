@@ -1,5 +1,6 @@
 """``sweep``: one spec of another kind, over a grid of values of its numbers."""
 
+from worker.contract.headline import Headline
 from worker.contract.kind import Division, Kind
 from worker.kinds.sweep.cost import cost
 from worker.kinds.sweep.figures import figures
@@ -22,6 +23,11 @@ _EXAMPLE = {
 KIND = Kind(
     name="sweep",
     title="Sweep of another kind",
+    purpose=(
+        "Runs a spec of another kind over a grid of values of its numbers, as one job, to show how "
+        "the answers depend on them."
+    ),
+    headline=[Headline("/members", "Members"), Headline("/failed", "Failed")],
     spec=SweepSpec,
     summary=SweepSummary,
     example=_EXAMPLE,

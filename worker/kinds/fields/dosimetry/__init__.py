@@ -4,6 +4,7 @@ from worker.kinds.fields.dosimetry.assessment import Assessment, assess_field
 from worker.kinds.fields.dosimetry.figures import dosimetry_figures
 from worker.kinds.fields.dosimetry.spec import (
     CARD_SIZE,
+    DOSIMETRY_HEADLINE,
     CardReport,
     CardSize,
     ExposureReport,
@@ -12,6 +13,7 @@ from worker.kinds.fields.dosimetry.spec import (
 
 __all__ = [
     "CARD_SIZE",
+    "DOSIMETRY_HEADLINE",
     "Assessment",
     "CardReport",
     "CardSize",

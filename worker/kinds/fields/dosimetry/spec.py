@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from nfcore import dosimetry
 from worker.contract.forms import form
+from worker.contract.headline import Headline
 from worker.contract.specs import Report, Spec, blaming
 
 Place = Literal["within", "above", "below"]
@@ -104,3 +105,9 @@ class CardReport(Report):
     range_lies: Place
     best_position_m: tuple[float, float] | None = None
     """The x and y of the card's centre at that height, or else at the nearest computed one."""
+
+
+DOSIMETRY_HEADLINE = (
+    Headline("/card/range_m", "A card operates up to z"),
+    Headline("/exposure/distance_m", "Under the exposure level above z"),
+)
