@@ -1,7 +1,7 @@
 """The contract between a job kind and everything that serves it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from typing import Any, Generic, TypeVar
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nfcore.arrays import Floats
-from nfcore.errors import Notice
+from nfcore.errors import NearfieldError, Notice
 from nfcore.progress import Progress, silent
 from worker.contract.datasets import Arrays, Dataset, Inputs, MemoryInputs
 from worker.contract.figures import Figures
@@ -127,12 +127,23 @@ class Kind(Generic[SpecT, SummaryT]):
     """A sentence on what it is for, for someone who has not met it."""
     headline: Sequence[Headline] = ()
 
+    def outcome(self, spec: SpecT, inputs: Inputs, progress: Progress) -> Outcome[SummaryT]:
+        """``run``, with any likely slip of units as the first warning, or in its error."""
+        slips = [f"{pointer}: {advice}" for pointer, advice in spec.slips(spec)]
+        try:
+            outcome = self.run(spec, inputs, progress)
+        except NearfieldError as error:
+            error.args = (" ".join([str(error), *slips]),)
+            raise
+        notices = [Notice("unit_slip", slip) for slip in slips]
+        return replace(outcome, warnings=[*notices, *outcome.warnings])
+
     def compute(
         self, spec: Mapping[str, Any], inputs: Inputs | None = None, progress: Progress = silent
     ) -> Dataset:
         """Validate and run a spec in this process."""
         valid, inputs = self.spec.model_validate(spec), inputs or MemoryInputs()
-        outcome = self.run(valid, inputs, progress)
+        outcome = self.outcome(valid, inputs, progress)
         described = outcome.arrays.items()
         arrays = {name: np.ascontiguousarray(array.values) for name, array in described}
         meta = {

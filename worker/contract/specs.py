@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import (
@@ -18,6 +18,7 @@ from pydantic_core import CoreSchema
 
 from nfcore.arrays import Floats
 from nfcore.errors import InputError
+from worker.contract.slips import Usual
 
 ID_PATTERN = r"^[0-9a-f]{32}$"
 
@@ -70,6 +71,13 @@ class Spec(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
     )
+    usual: ClassVar[Usual | None] = None
+    """Of a kind's whole spec."""
+
+    @classmethod
+    def slips(cls, spec: object) -> list[tuple[str, str]]:
+        """The pointers of values that seem to be in another unit, each with advice."""
+        return cls.usual.slips(spec) if cls.usual else []
 
     @classmethod
     def __get_pydantic_core_schema__(

@@ -102,7 +102,12 @@ def validate(model: type[SpecT], data: Any) -> SpecT:
         return model.model_validate(data)
     except ValidationError as error:
         details = error.errors(include_url=False, include_input=False)
-        raise InvalidSpecError(field_errors(details, data)) from None
+        raise InvalidSpecError(field_errors(details, data) + _slips(model, data)) from None
+
+
+def _slips(model: type[Spec], spec: object) -> list[FieldError]:
+    """A slip of units is often the cause of a refusal that names something else."""
+    return [FieldError(pointer, advice) for pointer, advice in model.slips(spec)]
 
 
 def _values_in(part: object) -> int:
@@ -125,7 +130,8 @@ def estimate(kind: AnyKind, spec: Spec, inputs: Inputs) -> Cost:
     except InvalidSpecError:
         raise
     except InputError as error:
-        raise InvalidSpecError([FieldError(getattr(error, "pointer", ""), str(error))]) from None
+        fault = FieldError(getattr(error, "pointer", ""), str(error))
+        raise InvalidSpecError([fault, *_slips(kind.spec, spec)]) from None
     # The worker reads and validates the spec again, and stores it with the result.
     values = _values_in(spec)
     return replace(
@@ -145,5 +151,6 @@ def admit(kind: AnyKind, spec: Spec, inputs: Inputs, settings: Settings) -> Cost
             if amount > (limit := getattr(settings, setting)):
                 need = f"{cost.subject} needs {amount:.0f} {measure}"
                 detail = f"{need}; the limit {setting} is {limit:.0f}."
-                raise InvalidSpecError([FieldError(cost.pointer, detail)], code="too_large")
+                faults = [FieldError(cost.pointer, detail), *_slips(kind.spec, spec)]
+                raise InvalidSpecError(faults, code="too_large")
     return whole

@@ -29,6 +29,7 @@ from worker.kinds.road.parts import (
     check_aperture,
 )
 from worker.kinds.road.pattern_element import AnyElement, PatternElement
+from worker.kinds.road.usual import ON_A_ROAD
 
 DETAIL_SAMPLES = 241
 """Along each side of the map around the guard."""
@@ -83,6 +84,7 @@ class TolerancesSpec(Spec):
 class EtcSynthesisSpec(Spec):
     """Weights that put a footprint on the road with the lowest sidelobes outside a guard."""
 
+    usual = ON_A_ROAD
     model_config = form(
         "frequency_hz method edge_level_db target_sidelobe_db tolerances mount array "
         "element coverage guard"

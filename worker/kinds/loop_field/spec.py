@@ -13,6 +13,7 @@ from nfcore.constants import wavelength_of
 from nfcore.dosimetry import Card
 from nfcore.loops.outlines import side_lengths
 from worker.contract.forms import form
+from worker.contract.slips import Usual
 from worker.contract.specs import (
     Coordinate,
     FrequencyHz,
@@ -183,6 +184,13 @@ class Drive(Spec):
 class LoopFieldSpec(Spec):
     """The magnetic field, impedance and tuning of a loop or coil."""
 
+    usual = Usual(
+        lowest_hz=9e3,
+        longest_m=30,
+        shorter={"wire_radius_m": 0.05, "trace/width_m": 0.1, "thickness_m": 0.01}
+        | {"turn_pitch_m": 0.3, "feed_gap_m": 0.1, "card_size_m": 0.5, "radius_m": 2.5}
+        | dict.fromkeys(("diameter_m", "length_m", "width_m", "vertices_m", "metal_z_m"), 5),
+    )
     model_config = form("frequency_hz current loop drive grid card exposure")
 
     frequency_hz: FrequencyHz

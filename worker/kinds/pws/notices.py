@@ -39,6 +39,13 @@ def withheld(spec: PwsSpec, planned: Plan) -> tuple[PwsSpec, list[Notice]]:
     return spec, notices
 
 
+def of_upload(spec: PwsSpec, scan: PointScan) -> list[Notice]:
+    """Slips of units that came with the scan, and that the spec therefore does not show."""
+    slips = spec.slips({"frequency_hz": scan.frequency, "scan": {"z_m": scan.z}})
+    shown = dict(spec.slips(spec))
+    return [Notice("unit_slip", f"For the scan: {text}") for at, text in slips if at not in shown]
+
+
 def of_scans(
     model: pws.Reconstruction, planned: Plan, quality: pws.Quality, of_reference: list[Notice]
 ) -> list[Notice]:

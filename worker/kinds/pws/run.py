@@ -13,7 +13,7 @@ from worker.contract.kind import Array, Outcome, grid_arrays
 from worker.kinds.fields.dosimetry import Assessment
 from worker.kinds.fields.figures import FIELD_UNITS
 from worker.kinds.pws import extras
-from worker.kinds.pws.notices import of_result, of_scans, withheld
+from worker.kinds.pws.notices import of_result, of_scans, of_upload, withheld
 from worker.kinds.pws.plan import Plan, plan
 from worker.kinds.pws.spec import PlaneReport, PwsSpec, PwsSummary
 
@@ -62,6 +62,7 @@ def run(spec: PwsSpec, inputs: Inputs, progress: Progress) -> Outcome[PwsSummary
         exposure=assessed.exposure,
         card=assessed.card,
     )
+    notices += of_upload(spec, scan)
     notices += of_scans(model, planned, quality, compared.notices)
     notices += of_result(model, planned, summary)
     for extra in (other, far, compared, assessed, sheet, proposed):

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from nfcore.dosimetry import Card
 from nfcore.planes import Component, FieldName
 from worker.contract.forms import form
+from worker.contract.slips import Usual
 from worker.contract.specs import (
     Axis,
     Coordinate,
@@ -52,6 +53,11 @@ class NextPointsSpec(Spec):
 class PwsSpec(Spec):
     """The field at other heights, from planar scans with all sources below them."""
 
+    usual = Usual(
+        lowest_hz=9e3,
+        longest_m=30,
+        shorter={"card_size_m": 0.5, "scan/z_m": 4, "source_z_m": 4, "x_m": 10, "y_m": 10},
+    )
     model_config = form("scan frequency_hz method heights_m far_field exposure reference")
 
     frequency_hz: FrequencyHz | None = None

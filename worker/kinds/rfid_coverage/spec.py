@@ -9,6 +9,7 @@ from worker.contract.specs import FrequencyHz, RecordId, Sample, Spec, SpecError
 from worker.kinds.road.coverage_spec import CoverageOptions, Taper
 from worker.kinds.road.parts import MOST_ELEMENTS, Layout, MountSpec
 from worker.kinds.road.pattern_element import AnyElement, PatternElement
+from worker.kinds.road.usual import ON_A_ROAD
 
 
 class WeightList(Spec):
@@ -63,6 +64,7 @@ class _Antenna(Spec):
 class RfidCoverageSpec(CoverageOptions, _Antenna):
     """The zone in which a gantry antenna reads passive tags, and their time in it."""
 
+    usual = ON_A_ROAD
     model_config = form(
         "frequency_hz steering_deg tag_heights_m mount array element taper weights link road"
     )

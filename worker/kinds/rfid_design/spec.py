@@ -18,6 +18,7 @@ from worker.kinds.road.parts import (
     Spacing,
 )
 from worker.kinds.road.pattern_element import AnyElement
+from worker.kinds.road.usual import ON_A_ROAD
 
 
 class _Lane(Spec):
@@ -43,6 +44,7 @@ class _Lane(Spec):
 class RfidDesignSpec(CoverageOptions, _Lane):
     """The size, tapers and steering of an array that covers one lane for as long as it can."""
 
+    usual = ON_A_ROAD
     model_config = form(
         "frequency_hz lane_width_m lateral_margin_db vertical_margin_db tag_heights_m "
         "mount array element link road"

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from nfcore.arrays import Floats
 from nfcore.rings import AxialFocus, Medium, RingArray, RingPlan, Spot, design
 from worker.contract.forms import form
+from worker.contract.slips import Usual
 from worker.contract.specs import (
     Axis,
     FrequencyHz,
@@ -68,6 +69,7 @@ class MediumSpec(Spec):
 class RingArraySpec(Spec):
     """Concentric rings of elements that focus on their axis with no phase shifters."""
 
+    usual = Usual(lowest_hz=1e6, longest_m=100, shorter={"radius_m": 20})
     model_config = form("frequency_hz focal_distance_wl focus rings element")
 
     frequency_hz: FrequencyHz

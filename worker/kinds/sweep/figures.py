@@ -66,29 +66,19 @@ def figures(spec: SweepSpec, summary: SweepSummary, arrays: Arrays) -> Figures:
 
 def _figure(spec: SweepSpec, summary: SweepSummary, arrays: Arrays, name: str) -> Figure:
     axes, varied = _axes(summary, arrays, name), len(summary.varied)
-    label, values = _scaled(name, name, arrays[name])
-    if name == "planes_peak":
-        label += f" ({summary.unit})"
+    values, unit = arrays[name], f" ({summary.unit})" * (name == "planes_peak")
     some = [marks for marks in _warned(arrays).values() if not marks.all()]
     is_warned = (np.any(some, axis=0).T & np.isfinite(values.T)).T
     # The longest varied dimensions run along the page, and the others tell curves or maps apart.
     order = sorted(range(varied), key=lambda dim: -axes[dim].values.size)
     draw = _maps if varied > 1 and axes[order[1]].values.size > _MOST_CURVES else _curves
     order += range(varied, len(axes))
-    axes, values, is_warned = (
-        [axes[dim] for dim in order],
-        values.transpose(order),
-        is_warned.transpose(order),
-    )
-    is_complex = values.dtype.kind == "c"
-    parts = (
-        {"Real part": values.real, "Imaginary part": values.imag} if is_complex else {"": values}
-    )
-    panels = [
-        panel
-        for title, part in parts.items()
-        for panel in draw(_Plotted(title, label, axes, part, is_warned))
-    ]
+    axes, is_warned = [axes[dim] for dim in order], is_warned.transpose(order)
+    parts = {"Real part": values.real, "Imaginary part": values.imag}
+    panels: list[Chart | Map] = []
+    for heading, part in parts.items() if values.dtype.kind == "c" else [("", values)]:
+        label, scaled = _scaled(name, name, part.transpose(order))
+        panels += draw(_Plotted(heading, label + unit, axes, scaled, is_warned))
     title, conditions = f"Sweep of {spec.kind}: {label_of(name)}", _conditions(spec, arrays, name)
     return Figure(title, panels, min(2, len(panels)), list(conditions))
 

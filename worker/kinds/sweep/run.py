@@ -51,7 +51,7 @@ def _run(
 
         advance(0.0, "")
         try:
-            outcome = kind.run(kind.spec.model_validate(members.spec(index)), inputs, advance)
+            outcome = kind.outcome(kind.spec.model_validate(members.spec(index)), inputs, advance)
         except NearfieldError as error:
             findings.fail(index, error.code, str(error))
         except MemoryError:

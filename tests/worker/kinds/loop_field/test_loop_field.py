@@ -55,7 +55,7 @@ def test_a_reader_that_cannot_be_so_tuned_fails_with_the_cause(changes, cause):
     ("changes", "pointer"),
     [
         (with_loop(wire_radius_m=0.001), "/loop/wire_radius_m"),
-        (with_loop(trace={"width_m": 1e-4, "thickness_m": 35}), "/loop/trace"),
+        (with_loop(trace={"width_m": 1e-4, "thickness_m": 1e-3}), "/loop/trace"),
         (with_loop(turns=30), "/loop"),
         (with_loop(feed_gap_m=0.002), "/loop"),
         (with_loop(winding="stacked", turn_pitch_m=0), "/current"),
