@@ -2,12 +2,11 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import anyio.to_thread
 from fastapi import FastAPI
@@ -21,6 +20,7 @@ from service.api import problems
 from service.api.access import Gate
 from service.api.context import Services
 from service.api.metrics import Stopwatch
+from service.api.openapi import completed
 from service.api.routes import health, jobs, kinds, library, results, slices, uploads
 from service.api.sandbox import Sandbox
 from service.api.watcher import Watcher
@@ -97,15 +97,5 @@ def create_app(settings: Settings) -> FastAPI:
     problems.install(app)
     app.add_middleware(Stopwatch)
     app.add_middleware(Gate, settings=settings)
-    app.openapi = partial(_schema, app.openapi)  # type: ignore[method-assign]
+    app.openapi = partial(completed, app.openapi)  # type: ignore[method-assign]
     return app
-
-
-def _schema(generate: Callable[[], dict[str, Any]]) -> dict[str, Any]:
-    """FastAPI's schema, with what only middleware and error handlers know."""
-    schema = generate()
-    document = problems.Problem.model_json_schema(ref_template="#/components/schemas/{model}")
-    schema["components"]["schemas"] |= document.pop("$defs") | {"Problem": document}
-    schema["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
-    schema["security"] = [{}, {"key": []}]
-    return schema
