@@ -31,11 +31,13 @@ class Usual:
         if pointer == "/frequency_hz":
             return self._frequency_advice(size)
         ends = (most for end, most in self.shorter.items() if pointer.endswith(f"/{end}"))
-        if suffix_of(pointer) != "m" or size <= next(ends, self.longest_m):
+        longest = next(ends, self.longest_m)
+        if suffix_of(pointer) != "m" or size <= longest:
             return None
+        unit, worth = ("mm", 1e-3) if size * 1e-3 <= longest else ("µm", 1e-6)
         return (
             f"{size:g} m is unusually large here, and may be a slip of units. "
-            f"Lengths are in metres: for {size:g} mm, give {size / 1000:g}."
+            f"Lengths are in metres: for {size:g} {unit}, give {size * worth:g}."
         )
 
     def _frequency_advice(self, hertz: float) -> str | None:

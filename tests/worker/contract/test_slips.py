@@ -1,5 +1,6 @@
 import copy
 import json
+import re
 from functools import reduce
 from pathlib import Path
 
@@ -32,6 +33,7 @@ def told(kind, spec):
         ("loop-field", "/loop/length_m", 50, "for 50 mm, give 0.05"),
         ("loop-field", "/loop/wire_radius_m", 1.25, "give 0.00125"),
         ("loop-field", "/grid/x_m", {"start": -200, "stop": 0, "count": 3}, "give 0.2"),
+        ("loop-field", "/loop/trace", {"width_m": 1e-3, "thickness_m": 35}, "35 µm, give 3.5e-05"),
         ("loop-field", "/grid/z_m", [10, 50, 100], "give 0.1"),
         ("loop-field", "/card_size_m", [72, 42], "give 0.072"),
         ("pws", "/frequency_hz", 915, "915e6 for 915 MHz"),
@@ -46,8 +48,7 @@ def test_a_slip_is_named_whether_the_job_runs_fails_or_is_refused(kind, pointer,
     spec, (*path, name) = copy.deepcopy(dict(KINDS[kind].example)), pointer.split("/")[1:]
     reduce(dict.get, path, spec)[name] = value
     text = told(kind, spec)
-    assert f"{pointer}: " in text
-    assert "slip of units" in text
+    assert re.search(rf"{pointer}\S*: [^/]*slip of units", text)
     assert advice in text
 
 
