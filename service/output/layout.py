@@ -104,7 +104,12 @@ def frame_of(panel: Chart | Map, room: float, legend: Sequence[str]) -> Frame:
     colours = None
     if isinstance(panel, Chart):
         width, height = room - 1.05, _CHART_HEIGHT
-        (across, y), reach = _chart_axes(panel), height / 2
+        across, y = _chart_axes(panel)
+        if panel.to_scale:
+            shape = float(np.ptp(y.span) / np.ptp(across))
+            height = min(width * shape, height)
+            width = height / shape
+        reach = height / 2
     else:
         across, up = _map_spans(panel)
         width, height = _map_size(panel, across, up, room - 1.7)
@@ -143,10 +148,11 @@ def _chart_axes(chart: Chart) -> tuple[Span, Ruler]:
         ]
         for axis in "xy"
     )
+    across = chart.x_limits or _span(x, 0.03)
     if chart.log_y and any((curve.y > 0).any() for curve in chart.curves):
         low, high = _span((np.log10(part[part > 0]) for part in map(np.asarray, y)), 0.05)
-        return _span(x, 0.03), logarithmic(chart.y_limits or (10**low, 10**high))
-    return _span(x, 0.03), linear(chart.y_limits or _span(y, 0.05), _CHART_HEIGHT / 0.35)
+        return across, logarithmic(chart.y_limits or (10**low, 10**high))
+    return across, linear(chart.y_limits or _span(y, 0.05), _CHART_HEIGHT / 0.35)
 
 
 def _map_spans(panel: Map) -> tuple[Span, Span]:

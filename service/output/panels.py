@@ -74,6 +74,8 @@ def draw_chart(plot: Plot, chart: Chart) -> list[Line2D]:
         x, y = ([r.value for r in chart.rules if (r.label, r.axis) == (label, a)] for a in "xy")
         style = {"color": "#555555", "linewidth": 1, "linestyle": dashes}
         lines.append(plot.rules(x, y, label=label, **style))
+    for word in chart.labels:
+        plot.text(word.x, word.y, word.text)
     return lines
 
 

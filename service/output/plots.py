@@ -66,6 +66,10 @@ class Plot:
         points += [end for at in y for end in ((left, at), (right, at), _BREAK)]
         return self.line(*np.reshape(points, (-1, 2)).T, **style)
 
+    def text(self, x: float, y: float, text: str) -> None:
+        across, up = float(self.x.shares(x)), float(self.y.shares(y))
+        write(self.canvas, self.left + across * self.width, self.bottom + up * self.height, text)
+
     def grid(self) -> None:
         self.rules(self.x.ticks, self.y.ticks, color="#e8e8e8", linewidth=0.8)
 

@@ -11,6 +11,7 @@ from nfcore.arrays import Floats
 from nfcore.errors import InputError
 
 Palette = Literal["level", "error", "phase"]
+LineStyle = Literal["solid", "dashed", "dotted", "points"]
 Form = Literal["magnitude", "db", "phase"]
 """How a field is shown."""
 _HERTZ = ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"), (1, "Hz"))
@@ -23,7 +24,7 @@ class Curve:
     label: str
     x: Floats
     y: Floats
-    style: Literal["solid", "dashed", "dotted", "points"] = "solid"
+    style: LineStyle = "solid"
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,15 @@ class Rule:
     label: str
     axis: Literal["x", "y"]
     value: float
+
+
+@dataclass(frozen=True)
+class Label:
+    """A word or a letter on a chart, centred on a point."""
+
+    text: str
+    x: float
+    y: float
 
 
 @dataclass(frozen=True)
@@ -55,6 +65,10 @@ class Chart:
     rules: Sequence[Rule] = ()
     y_limits: tuple[float, float] | None = None
     log_y: bool = False
+    x_limits: tuple[float, float] | None = None
+    to_scale: bool = False
+    """A unit is as long in x as in y. It needs both limits, which set the panel's shape."""
+    labels: Sequence[Label] = ()
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nfcore.arrays import Floats
-from nfcore.errors import NearfieldError, Notice
+from nfcore.errors import InputError, NearfieldError, Notice
 from nfcore.progress import Progress, silent
 from worker.contract.datasets import Arrays, Dataset, Inputs, MemoryInputs
-from worker.contract.figures import Figures
+from worker.contract.figures import Figure, Figures
 from worker.contract.headline import Headline
 from worker.contract.origins import files_of
 from worker.contract.specs import Report, Spec
@@ -126,6 +126,14 @@ class Kind(Generic[SpecT, SummaryT]):
     purpose: str = ""
     """A sentence on what it is for, for someone who has not met it."""
     headline: Sequence[Headline] = ()
+    geometry: Callable[[SpecT, Inputs], Figure] | None = None
+    """Builds the sketch. It computes no field, and its size is bounded."""
+
+    def sketch(self, spec: SpecT, inputs: Inputs | None = None) -> Figure:
+        """A valid spec's geometry and frames, to scale. It names any input that it lacked."""
+        if self.geometry is None:
+            raise InputError(f"{self.name} has no sketch.")
+        return self.geometry(spec, inputs or MemoryInputs())
 
     def outcome(self, spec: SpecT, inputs: Inputs, progress: Progress) -> Outcome[SummaryT]:
         """``run``, with any likely slip of units as the first warning, or in its error."""

@@ -57,9 +57,10 @@ function chart(panel, width, range) {
     width,
     height: Math.round(Math.min(Math.max(0.62 * width, 240), 360)),
     margin: { l: 58, r: 12, t: 6, b: 42 },
-    xaxis: axis(panel.x_label, range?.x),
-    yaxis: axis(panel.y_label, range?.y ?? limits, { type: isLog ? "log" : "linear" }),
+    xaxis: axis(panel.x_label, range?.x ?? panel.x_limits, { constrain: "domain" }),
+    yaxis: axis(panel.y_label, range?.y ?? limits, { type: isLog ? "log" : "linear", constrain: "domain", scaleanchor: panel.to_scale && "x" }),
     shapes,
+    annotations: (panel.labels ?? []).map(({ text, x, y }) => ({ text: plain(text), x, y, showarrow: false, font: { size: 13 } })),
   };
   return { traces, layout, legend: [...legend, ...labels.map((label) => rules.find((rule) => rule.label === label))] };
 }

@@ -5,6 +5,7 @@ from worker.contract.kind import Kind
 from worker.kinds.etc_synthesis.cost import cost
 from worker.kinds.etc_synthesis.figures import figures
 from worker.kinds.etc_synthesis.run import run
+from worker.kinds.etc_synthesis.sketch import sketch
 from worker.kinds.etc_synthesis.spec import EtcSynthesisSpec
 from worker.kinds.etc_synthesis.summary import EtcSynthesisSummary
 
@@ -39,5 +40,6 @@ KIND = Kind(
     cost=cost,
     run=run,
     figures=figures,
+    geometry=sketch,
     warm_up=[_EXAMPLE],
 )

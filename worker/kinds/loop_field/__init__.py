@@ -6,6 +6,7 @@ from worker.kinds.fields.dosimetry import DOSIMETRY_HEADLINE
 from worker.kinds.loop_field.cost import cost
 from worker.kinds.loop_field.figures import figures
 from worker.kinds.loop_field.run import run
+from worker.kinds.loop_field.sketch import sketch
 from worker.kinds.loop_field.spec import LoopFieldSpec, LoopFieldSummary
 
 _SPAN = {"start": -0.2, "stop": 0.2, "count": 41}
@@ -37,5 +38,6 @@ KIND = Kind(
     cost=cost,
     run=run,
     figures=figures,
+    geometry=sketch,
     warm_up=[_EXAMPLE, {**_EXAMPLE, "current": "solved", "metal_z_m": -0.01, "card": "iso-14443"}],
 )

@@ -10,6 +10,7 @@ from worker.kinds.fields.dosimetry import DOSIMETRY_HEADLINE
 from worker.kinds.pws.cost import cost
 from worker.kinds.pws.figures import figures
 from worker.kinds.pws.run import run
+from worker.kinds.pws.sketch import sketch
 from worker.kinds.pws.spec import PwsSpec, PwsSummary
 
 
@@ -59,5 +60,6 @@ KIND = Kind(
     cost=cost,
     run=run,
     figures=figures,
+    geometry=sketch,
     warm_up=[{**_EXAMPLE, "heights_m": [0.05], "method": "equivalent-sources"}],
 )

@@ -4,6 +4,7 @@ from worker.contract.kind import Kind
 from worker.kinds.rfid_coverage.cost import cost
 from worker.kinds.rfid_coverage.figures import figures
 from worker.kinds.rfid_coverage.run import run
+from worker.kinds.rfid_coverage.sketch import sketch
 from worker.kinds.rfid_coverage.spec import RfidCoverageSpec
 from worker.kinds.road.coverage_spec import COVERAGE_HEADLINE, PAPER_LINK, CoverageSummary
 
@@ -31,4 +32,5 @@ KIND = Kind(
     cost=cost,
     run=run,
     figures=figures,
+    geometry=sketch,
 )

@@ -5,6 +5,7 @@ from worker.contract.kind import Kind
 from worker.kinds.rfid_design.cost import cost
 from worker.kinds.rfid_design.figures import figures
 from worker.kinds.rfid_design.run import run
+from worker.kinds.rfid_design.sketch import sketch
 from worker.kinds.rfid_design.spec import RfidDesignSpec, RfidDesignSummary
 from worker.kinds.road.coverage_spec import COVERAGE_HEADLINE, PAPER_LINK
 
@@ -39,4 +40,5 @@ KIND = Kind(
     cost=cost,
     run=run,
     figures=figures,
+    geometry=sketch,
 )

@@ -5,6 +5,7 @@ from worker.contract.kind import Kind
 from worker.kinds.ring_array.cost import cost
 from worker.kinds.ring_array.figures import figures
 from worker.kinds.ring_array.run import run
+from worker.kinds.ring_array.sketch import sketch
 from worker.kinds.ring_array.spec import RingArraySpec, RingArraySummary
 
 _EXAMPLE = {
@@ -32,6 +33,7 @@ KIND = Kind(
     cost=cost,
     run=run,
     figures=figures,
+    geometry=sketch,
     warm_up=[
         {**_EXAMPLE, "plane_samples": 3, "element": {"type": element}}
         for element in ("isotropic", "short-dipole")

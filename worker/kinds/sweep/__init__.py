@@ -5,6 +5,7 @@ from worker.contract.kind import Division, Kind
 from worker.kinds.sweep.cost import cost
 from worker.kinds.sweep.figures import figures
 from worker.kinds.sweep.run import gather, run, run_part
+from worker.kinds.sweep.sketch import sketch
 from worker.kinds.sweep.spec import SweepSpec, SweepSummary
 
 _EXAMPLE = {
@@ -34,5 +35,6 @@ KIND = Kind(
     cost=cost,
     run=run,
     figures=figures,
+    geometry=sketch,
     division=Division(run_part, gather),
 )

@@ -1,5 +1,7 @@
 """What a sweep takes. Costing it checks every member."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from worker.contract.datasets import CachedInputs, Inputs
@@ -35,16 +37,23 @@ def cost(spec: SweepSpec, inputs: Inputs) -> Cost:
     return replace(whole, subject="The sweep", members=parts)
 
 
-def _member_cost(members: Members, index: int, inputs: Inputs) -> Cost:
-    kind, subject = members.kind, f"The member with {members.label(index)}"
+@contextmanager
+def blaming_member(members: Members, index: int) -> Iterator[str]:
+    """Turn a refusal of a member into one of the sweep. Gives what to call the member."""
+    subject = f"The member with {members.label(index)}"
     try:
-        own = estimate(kind, validate(kind.spec, members.spec(index)), inputs)
+        yield subject
     except InvalidSpecError as refusal:
         errors = [
             FieldError(_in_sweep(members, error.pointer), f"{subject} is invalid. {error.detail}")
             for error in refusal.errors
         ]
         raise InvalidSpecError(errors, code=refusal.code) from None
+
+
+def _member_cost(members: Members, index: int, inputs: Inputs) -> Cost:
+    with blaming_member(members, index) as subject:
+        own = estimate(members.kind, validate(members.kind.spec, members.spec(index)), inputs)
     pointer = _in_sweep(members, own.pointer)
     return replace(own, seconds=own.seconds + _SECONDS_A_MEMBER, pointer=pointer, subject=subject)
 
