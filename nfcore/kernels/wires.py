@@ -28,6 +28,8 @@ MAX_SEGMENT_RADIANS = 0.15
 """Two Gauss points integrate the retardation along such a segment to (kL)⁴ / 4320 ≈ 1e-7."""
 
 _GAUSS_NODES = (0.5 - math.sqrt(3) / 6, 0.5 + math.sqrt(3) / 6)
+_SOFTENING, _RANGE = 3, 4
+"""The rows of a block that follow x, y and z."""
 _Vector = tuple[float, float, float]
 
 
@@ -130,10 +132,11 @@ def _reach(wires: Floats, radius: float) -> Floats:
     """The lower and upper corners of a box around all the metal."""
     box = np.empty((2, 3))
     for axis in range(3):
-        starts = wires[:, axis]
-        ends = starts + wires[:, 3 + axis]
-        box[0, axis] = min(starts.min(), ends.min()) - radius
-        box[1, axis] = max(starts.max(), ends.max()) + radius
+        low, high = math.inf, -math.inf
+        for n in range(len(wires)):
+            start, end = wires[n, axis], wires[n, axis] + wires[n, 3 + axis]
+            low, high = min(low, start, end), max(high, start, end)
+        box[0, axis], box[1, axis] = low - radius, high + radius
     return box
 
 
@@ -150,49 +153,59 @@ def _any_within(block: Floats, count: int, box: Floats) -> bool:
 
 
 @inlined
-def _soften(
-    block: Floats, count: int, wires: Floats, radius: float, reach: Floats, softening: Floats
-) -> None:
-    """max(0, a² - d²) for each point."""
-    softening[:] = 0
-    if not _any_within(block, count, reach):
-        return
-    for n in range(len(wires)):
-        start, step, length = _row(wires, n)
-        inverse_square = 1 / length**2
-        for i in range(count):
-            offset = _offset(block, i, start)
-            share = min(max(_dot(offset, step) * inverse_square, 0.0), 1.0)
-            gap = _less(offset, share, step)
-            softening[i] = max(softening[i], radius**2 - _dot(gap, gap))
+def _next_block(
+    points: Floats,
+    first: int,
+    stop: int,
+    wires: Floats,
+    radius: float,
+    reach: Floats,
+    block: Floats,
+) -> int:
+    """Load points, each with its softening max(0, a² - d²), and return their number."""
+    count = min(BLOCK, stop - first)
+    load_block(points, first, count, block[:3])
+    for i in range(count):
+        block[_SOFTENING, i] = 0
+    if _any_within(block, count, reach):
+        for n in range(len(wires)):
+            start, step, length = _row(wires, n)
+            inverse_square = 1 / length**2
+            for i in range(count):
+                offset = _offset(block, i, start)
+                share = min(max(_dot(offset, step) * inverse_square, 0.0), 1.0)
+                gap = _less(offset, share, step)
+                block[_SOFTENING, i] = max(block[_SOFTENING, i], radius**2 - _dot(gap, gap))
+    return count
 
 
 @inlined
-def _begin(
-    block: Floats, count: int, wires: Floats, n: int, softening: Floats, ranges: Floats
-) -> None:
-    """Find the ranges to a segment's start, unless the segment before has left them."""
-    start, _, length = _row(wires, n)
-    before, step, _ = _row(wires, max(n - 1, 0))
-    gap = _less(_less(start, 1.0, before), 1.0, step)
+def _next_segment(
+    block: Floats, count: int, wires: Floats, n: int
+) -> tuple[_Vector, _Vector, float]:
+    """A segment's row. The block gets the ranges to its start, unless the last one left them."""
+    start, step, length = _row(wires, n)
+    before, stride, _ = _row(wires, max(n - 1, 0))
+    gap = _less(_less(start, 1.0, before), 1.0, stride)
     if n == 0 or _dot(gap, gap) > (1e-14 * length) ** 2:
         for i in range(count):
             offset = _offset(block, i, start)
-            ranges[i] = math.sqrt(_dot(offset, offset) + softening[i])
+            block[_RANGE, i] = math.sqrt(_dot(offset, offset) + block[_SOFTENING, i])
+    return start, step, length
 
 
 @inlined
 def _view(
-    offset: _Vector, step: _Vector, length: float, softening: float, ranges: Floats, i: int
+    block: Floats, i: int, offset: _Vector, step: _Vector, length: float
 ) -> tuple[_Vector, float, float, float, float]:
     """L × r1, R1 + R2, R1 R2, and R1 R2 + r1·r2 as a numerator and a denominator.
 
     Beside the wire r1·r2 is nearly -R1 R2, so the sum comes from |L × r1|² / (R1 R2 - r1·r2).
-    ``ranges`` holds R1, and takes R2 for the next segment.
+    The block holds R1, and takes R2 for the next segment.
     """
-    to_end = _less(offset, 1.0, step)
-    near, far = ranges[i], math.sqrt(_dot(to_end, to_end) + softening)
-    ranges[i] = far
+    to_end, softening = _less(offset, 1.0, step), block[_SOFTENING, i]
+    near, far = block[_RANGE, i], math.sqrt(_dot(to_end, to_end) + softening)
+    block[_RANGE, i] = far
     cross = (
         step[1] * offset[2] - step[2] * offset[1],
         step[2] * offset[0] - step[0] * offset[2],
@@ -231,19 +244,15 @@ def _store(total: Floats, first: int, count: int, field: Floats) -> None:
 def _static_field(
     points: Floats, start: int, stop: int, wires: Floats, radius: float, field: Floats
 ) -> None:
-    block, total, softening = np.empty((3, BLOCK)), np.empty((3, BLOCK)), np.empty(BLOCK)
-    reach, ranges = _reach(wires, radius), np.empty(BLOCK)
+    block, total, reach = np.empty((5, BLOCK)), np.empty((3, BLOCK)), _reach(wires, radius)
     for first in range(start, stop, BLOCK):
-        count = min(BLOCK, stop - first)
-        load_block(points, first, count, block)
-        _soften(block, count, wires, radius, reach, softening)
+        count = _next_block(points, first, stop, wires, radius, reach, block)
         total[:] = 0
         for n in range(len(wires)):
-            origin, step, length = _row(wires, n)
-            _begin(block, count, wires, n, softening, ranges)
+            origin, step, length = _next_segment(block, count, wires, n)
             for i in range(count):
                 cross, both, product, numerator, denominator = _view(
-                    _offset(block, i, origin), step, length, softening[i], ranges, i
+                    block, i, _offset(block, i, origin), step, length
                 )
                 _accumulate(total, i, both * denominator / (product * numerator), cross)
         _store(total, first, count, field)
@@ -270,21 +279,15 @@ def _retarded_field(
     wavenumber: float,
     field: Complexes,
 ) -> None:
-    block, total, softening = np.empty((3, BLOCK)), np.empty((6, BLOCK)), np.empty(BLOCK)
-    reach, ranges = _reach(wires, radius), np.empty(BLOCK)
+    block, total, reach = np.empty((5, BLOCK)), np.empty((6, BLOCK)), _reach(wires, radius)
     for first in range(start, stop, BLOCK):
-        count = min(BLOCK, stop - first)
-        load_block(points, first, count, block)
-        _soften(block, count, wires, radius, reach, softening)
+        count = _next_block(points, first, stop, wires, radius, reach, block)
         total[:] = 0
         for n in range(len(wires)):
-            origin, step, length = _row(wires, n)
-            _begin(block, count, wires, n, softening, ranges)
+            origin, step, length = _next_segment(block, count, wires, n)
             for i in range(count):
-                offset, soft = _offset(block, i, origin), softening[i]
-                cross, both, product, numerator, denominator = _view(
-                    offset, step, length, soft, ranges, i
-                )
+                offset, soft = _offset(block, i, origin), block[_SOFTENING, i]
+                cross, both, product, numerator, denominator = _view(block, i, offset, step, length)
                 sharp = both * denominator / (product * numerator) + (
                     wavenumber**2 / 2 * _mean_inverse_distance(length, both, numerator, denominator)
                 )
@@ -310,24 +313,19 @@ def _tapered_field(
     field: Complexes,
 ) -> None:
     """Each piece has a mean current and a rise, which weighs the kernel by t - 1/2."""
-    block, total, softening = np.empty((3, BLOCK)), np.empty((6, BLOCK)), np.empty(BLOCK)
-    reach, ranges, half_square = _reach(wires, radius), np.empty(BLOCK), wavenumber**2 / 2
+    block, total, reach = np.empty((5, BLOCK)), np.empty((6, BLOCK)), _reach(wires, radius)
+    half_square = wavenumber**2 / 2
     for first in range(start, stop, BLOCK):
-        count = min(BLOCK, stop - first)
-        load_block(points, first, count, block)
-        _soften(block, count, wires, radius, reach, softening)
+        count = _next_block(points, first, stop, wires, radius, reach, block)
         total[:] = 0
         for n in range(len(wires)):
-            origin, step, length = _row(wires, n)
+            origin, step, length = _next_segment(block, count, wires, n)
             mean, rise = tapers[n, 0] * (0.25 / math.pi), tapers[n, 1] * (0.25 / math.pi)
             early = (mean + (_GAUSS_NODES[0] - 0.5) * rise) * 0.5
             late, inverse_square = mean - early, 1 / length**2
-            _begin(block, count, wires, n, softening, ranges)
             for i in range(count):
-                offset, soft = _offset(block, i, origin), softening[i]
-                cross, both, product, numerator, denominator = _view(
-                    offset, step, length, soft, ranges, i
-                )
+                offset, soft = _offset(block, i, origin), block[_SOFTENING, i]
+                cross, both, product, numerator, denominator = _view(block, i, offset, step, length)
                 sharp = both * denominator / (product * numerator) + (
                     half_square * _mean_inverse_distance(length, both, numerator, denominator)
                 )
@@ -348,18 +346,17 @@ def _tapered_field(
 def _potential(
     points: Floats, start: int, stop: int, wires: Floats, radius: float, potential: Floats
 ) -> None:
-    block, total = np.empty((3, BLOCK)), np.empty((3, BLOCK))
-    softening, ranges = np.full(BLOCK, radius**2), np.empty(BLOCK)
+    block, total = np.empty((5, BLOCK)), np.empty((3, BLOCK))
+    block[_SOFTENING] = radius**2
     for first in range(start, stop, BLOCK):
         count = min(BLOCK, stop - first)
-        load_block(points, first, count, block)
+        load_block(points, first, count, block[:3])
         total[:] = 0
         for n in range(len(wires)):
-            origin, step, length = _row(wires, n)
-            _begin(block, count, wires, n, softening, ranges)
+            origin, step, length = _next_segment(block, count, wires, n)
             for i in range(count):
                 _, both, _, numerator, denominator = _view(
-                    _offset(block, i, origin), step, length, softening[i], ranges, i
+                    block, i, _offset(block, i, origin), step, length
                 )
                 mean = _mean_inverse_distance(length, both, numerator, denominator)
                 _accumulate(total, i, mean, step)
