@@ -1,10 +1,10 @@
 """Every comparison with a peer, as a line of a table."""
 
-from benchmarks import coils, fields, reconstruction, serving, sweeps, synthesis
+from benchmarks import coils, commands, fields, reconstruction, serving, sweeps, synthesis
 
 ROWS = {
     row.name: row
-    for part in (synthesis, fields, coils, reconstruction, serving, sweeps)
+    for part in (commands, synthesis, fields, coils, reconstruction, serving, sweeps)
     for row in part.ROWS
 }
 

@@ -23,14 +23,15 @@ for _ in sys.stdin:
     start = time.perf_counter()
     value = work()
     seconds = time.perf_counter() - start
-    print(seconds, unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, value, flush=True)
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    print(seconds, unit * max(usage.ru_maxrss for usage in usages), value, flush=True)
 """
 
 
 @contextmanager
 def first_release() -> Iterator[Path]:
     """A folder with that release's source, from git's history."""
-    command = ["git", "archive", FIRST_RELEASE, "nfcore", "worker"]
+    command = ["git", "archive", FIRST_RELEASE, "nearfield", "nfcore", "service", "worker"]
     archive = subprocess.run(command, cwd=ROOT, check=True, capture_output=True).stdout
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extractall(folder, filter="data")
@@ -41,7 +42,7 @@ def in_turns(*programs: tuple[Path, str], rounds: int, burst: int = 1) -> list[M
     """Time the ``work()`` that each program defines, on the source in its folder.
 
     ``work`` returns a number to compare. A time is the median over the rounds of a burst's best,
-    and memory is the greatest of the whole process.
+    and memory is the greatest of the whole process, or of any that it starts.
     """
     with ExitStack() as stack:
         timers = [

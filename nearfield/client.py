@@ -9,10 +9,9 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
-import httpx
 import numpy as np
 
 from nearfield.errors import JobError, NearfieldError, RequestError
@@ -20,6 +19,10 @@ from nearfield.files import File, named_files
 from nearfield.progress import Job, OnProgress, shown
 from nearfield.result import Result
 from nearfield.specs import as_json, with_uploads
+
+# Its methods import httpx, so that a job with no server does not wait for it.
+if TYPE_CHECKING:
+    import httpx
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 _FINAL = ("succeeded", "failed", "cancelled")
@@ -44,6 +47,8 @@ class Client:
         retry_s: float = 30.0,
         timeout_s: float = 150.0,
     ) -> None:
+        import httpx
+
         self.url = (url or os.environ.get("NEARFIELD_URL") or DEFAULT_URL).rstrip("/")
         if not self.url.startswith(("http://", "https://")):
             raise NearfieldError(
@@ -84,6 +89,8 @@ class Client:
             with shown(progress) as report:
                 job = self.wait(job, progress=report, timeout_s=timeout_s)
         except KeyboardInterrupt:
+            import httpx
+
             with suppress(httpx.HTTPError):
                 self._http.post(f"{_path(job)}/cancel", timeout=2)
             raise
@@ -225,7 +232,9 @@ class Client:
         }
         return self._call("POST", f"/v1/{upload_type}s", files=parts, params=query).json()
 
-    def _call(self, method: str, path: str, **request: Any) -> httpx.Response:
+    def _call(self, method: str, path: str, **request: Any) -> "httpx.Response":
+        import httpx
+
         deadline, pause = time.monotonic() + self._retry_s, 0.1
         while True:
             try:
@@ -258,7 +267,7 @@ def _given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _problem(response: httpx.Response) -> dict[str, Any]:
+def _problem(response: "httpx.Response") -> dict[str, Any]:
     if response.headers.get("content-type") == "application/problem+json":
         return response.json()
     return {

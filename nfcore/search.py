@@ -4,14 +4,19 @@ import itertools
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.ndimage import maximum_filter
 
 from nfcore.arrays import Floats, Mask
 
 
 def local_maxima(values: Floats) -> Mask:
     """Where a finite value is no lower than any of its neighbours, diagonal ones included."""
-    return np.asarray((values >= maximum_filter(values, size=3)) & np.isfinite(values))
+    highest = values
+    for axis in range(values.ndim):
+        lines, highest = highest.swapaxes(0, axis), highest.copy()
+        around = highest.swapaxes(0, axis)
+        np.fmax(around[1:], lines[:-1], out=around[1:])
+        np.fmax(around[:-1], lines[1:], out=around[:-1])
+    return np.asarray((values >= highest) & np.isfinite(values))
 
 
 def ridge_heights(values: Floats) -> Floats:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 
@@ -52,8 +53,10 @@ def thread_count() -> int:
 
 
 def set_thread_count(count: int) -> None:
-    """Limit the kernels, the FFTs and the BLAS libraries already loaded to ``count`` threads."""
+    """Limit the kernels, the FFTs and the BLAS of NumPy and SciPy to ``count`` threads."""
     global _limit
+    # Only a library that is already loaded can be limited.
+    import_module("scipy.linalg")
     _limit = count
     threadpool_limits(count)
 

@@ -16,7 +16,6 @@ from worker.contract.datasets import Arrays, Dataset, MemoryInputs
 from worker.contract.kind import AnyKind
 from worker.contract.validation import admit, parse_json, validate
 from worker.settings import Settings
-from worker.uploads.registry import UPLOADS
 
 
 def kind_named(name: str) -> AnyKind:
@@ -29,6 +28,8 @@ def kind_named(name: str) -> AnyKind:
 
 
 def parse_files(upload_type: UploadType, paths: list[Path], options: dict[str, Any]) -> Dataset:
+    from worker.uploads.registry import UPLOADS
+
     upload = UPLOADS[upload_type]
     return upload.parse(named_files(paths, upload_type), validate(upload.options, options), None)
 

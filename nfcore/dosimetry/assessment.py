@@ -7,7 +7,7 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from nfcore.arrays import Floats, Mask
 from nfcore.dosimetry.levels import CARD_FREQUENCY, CARD_RANGES, Card
@@ -123,7 +123,8 @@ def _reach(
 
     for lower, upper in zip(tried[-2::-1], tried[:0:-1], strict=True):
         if peak_at(lower) > level:
-            return Reach("within", brentq(excess, lower, upper, xtol=2e-5 * (high - low)))
+            height = scipy.optimize.brentq(excess, lower, upper, xtol=2e-5 * (high - low))
+            return Reach("within", height)
     return Reach("below")
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline
+import scipy
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.dosimetry.sources import Size, Spot, card_span, power_density, rms_magnitude
@@ -95,7 +95,9 @@ class ScannedField:
         integral, windows = self.h_at(z, *meshes)[2], []
         for mesh, side in zip(meshes, size, strict=True):
             degree = 5 if mesh.size > 5 else 2
-            spline = make_interp_spline(mesh, integral.T, k=degree).antiderivative()
+            spline = scipy.interpolate.make_interp_spline(
+                mesh, integral.T, k=degree
+            ).antiderivative()
             integral = spline.c[: len(spline.t) - spline.k - 1]
             windows.append(partial(_window, spline, side or 1e-3 * (mesh[1] - mesh[0])))
 
@@ -106,10 +108,12 @@ class ScannedField:
         return means
 
 
-def _window(spline: BSpline, side: float, centres: Floats, integral: Complexes) -> Complexes:
+def _window(
+    spline: "scipy.interpolate.BSpline", side: float, centres: Floats, integral: Complexes
+) -> Complexes:
     """Means over a side, from the coefficients of an integral on the spline's knots."""
     ends = np.clip([centres - side / 2, centres + side / 2], spline.t[0], spline.t[-1])
-    lower, upper = BSpline.construct_fast(spline.t, np.ascontiguousarray(integral), spline.k)(ends)
+    lower, upper = spline.construct_fast(spline.t, np.ascontiguousarray(integral), spline.k)(ends)
     return np.asarray((upper - lower) / side)
 
 

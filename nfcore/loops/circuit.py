@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.constants import ETA_0, MU_0, wavenumber_of
@@ -107,7 +107,8 @@ def _along_the_turns(loop: Loop) -> tuple[float, Complexes | None]:
     across = across + 1j * lengths * np.tensordot(normal, field, 1)
     bent = across.sum(axis=1) / lengths.sum(axis=1) - section.straight_field(loop, chosen)
     if chosen.size < count:
-        flux, bent = (CubicSpline(chosen, values)(np.arange(count)) for values in (flux, bent))
+        splines = (scipy.interpolate.CubicSpline(chosen, values) for values in (flux, bent))
+        flux, bent = (spline(np.arange(count)) for spline in splines)
     return float(flux.sum()), bent
 
 

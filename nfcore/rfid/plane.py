@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.rfid.link import Reader
@@ -117,7 +117,7 @@ class TagPlane:
         """One ray has no fringes, so a spline through a few rows gives it on the many."""
         few = np.linspace(0, np.pi / 2, math.ceil(np.pi / 2 / self.step) + 1)
         ray = self.reader.ray(_directions(few[:, None], self.azimuths), depth)
-        return make_interp_spline(few, ray)(depressions)
+        return scipy.interpolate.make_interp_spline(few, ray)(depressions)
 
     @cached_property
     def crests(self) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import ClassVar, Protocol
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
+import scipy
 
 from nfcore.arrays import Floats
 from nfcore.errors import InputError
@@ -101,11 +101,11 @@ class Tabulated:
         return bool(np.allclose(self._at(theta, phi), self._at(theta, -phi), rtol=1e-9, atol=0))
 
     @cached_property
-    def _table(self) -> RegularGridInterpolator:
+    def _table(self) -> "scipy.interpolate.RegularGridInterpolator":
         distinct = self.phi < self.phi[0] + 2 * np.pi - 1e-9
         phi = np.append(self.phi[distinct], self.phi[0] + 2 * np.pi)
         values = np.column_stack([self.amplitudes[:, distinct], self.amplitudes[:, 0]])
-        return RegularGridInterpolator(
+        return scipy.interpolate.RegularGridInterpolator(
             (self.theta, phi), values, bounds_error=False, fill_value=None
         )
 

@@ -1,7 +1,7 @@
 """Whether an uploaded pattern fits the array and the tag that it is used with."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from nfcore.arrays import Floats, to_db
 from nfcore.errors import InputError, Notice
@@ -51,7 +51,7 @@ def _check_places(found: Floats, positions: Floats) -> list[Notice]:
     """Compare where each port radiates from with where its element is said to be."""
     shift = np.median(found - positions, axis=1)
     strays = np.hypot(*(found - positions - shift[:, None]))
-    spacing = KDTree(positions.T).query(positions.T, 2)[0][:, 1]
+    spacing = scipy.spatial.KDTree(positions.T).query(positions.T, 2)[0][:, 1]
     worst = int(np.argmax(strays / np.maximum(0.4 * spacing, _STRAY_WAVELENGTHS)))
     if strays[worst] > max(0.4 * spacing[worst], _STRAY_WAVELENGTHS):
         (x, y), (found_x, found_y) = positions[:, worst], found[:, worst]

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.kernels.sphere import spline_values
@@ -83,13 +83,15 @@ class Sampled:
         closed = np.append(phi, phi[0] + 2 * np.pi)
         columns = 2 * math.ceil(_step_count(closed) / 2)
         picks = np.eye(phi.size)[np.arange(closed.size) % phi.size]
-        around = _to_b_splines(CubicSpline(closed, picks, bc_type="periodic"), 2 * np.pi, columns)
+        around = _to_b_splines(
+            scipy.interpolate.CubicSpline(closed, picks, bc_type="periodic"), 2 * np.pi, columns
+        )
         rings = self.values @ around.T
         # A meridian runs on over the pole, down the opposite one.
         opposite = (np.arange(columns + 3) - 1 + columns // 2) % columns + 1
         beyond = rings[:, :0:-1][:, -4:, opposite]
         meridian = np.concatenate([-theta[:0:-1][-4:], theta])
-        spline = CubicSpline(meridian, np.eye(meridian.size))
+        spline = scipy.interpolate.CubicSpline(meridian, np.eye(meridian.size))
         down = _to_b_splines(spline, theta[-1], _step_count(theta))
         table = down @ np.concatenate([beyond, rings], axis=1)
         return np.ascontiguousarray(table.transpose(1, 2, 0))
@@ -168,7 +170,7 @@ def _step_count(angles: Floats) -> int:
     return min(round(np.ptp(angles) / np.diff(angles).min()), 2 * (angles.size - 1))
 
 
-def _to_b_splines(spline: CubicSpline, stop: float, steps: int) -> Floats:
+def _to_b_splines(spline: "scipy.interpolate.CubicSpline", stop: float, steps: int) -> Floats:
     """The coefficients s - h² s″/6 of a cubic spline s on even knots h apart, from 0 to a stop."""
     step = stop / steps
     knots = step * np.arange(-1, steps + 2)

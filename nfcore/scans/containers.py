@@ -9,16 +9,17 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import h5py
 import numpy as np
-import openpyxl
+import scipy
 from numpy.typing import NDArray
-from scipy.io import loadmat
 
 from nfcore.scans.cells import Syntax
 from nfcore.scans.model import ScanError, ScanLimits
+
+if TYPE_CHECKING:
+    import h5py
 
 Variables = dict[str, NDArray[Any]]
 
@@ -87,7 +88,7 @@ def mat_variables(data: bytes, limits: ScanLimits) -> Variables:
         limits.check_unpacked(size)
         place += 8 + length
     with warnings.catch_warnings(action="ignore"):
-        return dict(_flattened(loadmat(io.BytesIO(data), simplify_cells=True)))
+        return dict(_flattened(scipy.io.loadmat(io.BytesIO(data), simplify_cells=True)))
 
 
 def json_variables(text: str) -> Variables:
@@ -141,7 +142,7 @@ def _array(value: Any) -> NDArray[Any]:
         return np.empty(0) if None in cells else np.array(cells)
 
 
-def _links(file: h5py.File) -> list[tuple[str, Any]]:
+def _links(file: "h5py.File") -> list[tuple[str, Any]]:
     """Every link in the file, none of them followed unless it is a hard one."""
     links: list[tuple[str, Any]] = []
 
@@ -158,6 +159,8 @@ def _links(file: h5py.File) -> list[tuple[str, Any]]:
 
 def hdf5_variables(data: bytes, limits: ScanLimits) -> Variables:
     """Numeric datasets by path, and ``frequency`` attributes as ``path@frequency``."""
+    import h5py
+
     variables: Variables = {}
     with h5py.File(io.BytesIO(data), "r") as file:
         links = _links(file)
@@ -193,6 +196,8 @@ def hdf5_variables(data: bytes, limits: ScanLimits) -> Variables:
 
 def worksheets(data: bytes, limits: ScanLimits) -> Iterator[tuple[str, str]]:
     """The name of each visible sheet of a workbook, and its cells as tab-separated text."""
+    import openpyxl
+
     with warnings.catch_warnings(action="ignore"):
         book = openpyxl.load_workbook(
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False

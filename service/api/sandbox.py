@@ -117,7 +117,7 @@ class Sandbox:
         self._settings, self._slots, self._pending = settings, asyncio.Semaphore(_AT_ONCE), 0
         self._standing = deque(_Process(settings) for _ in range(_STANDING))
         self._standing_slots = asyncio.Semaphore(_STANDING)
-        _CONTEXT.set_forkserver_preload([__name__, "service.api.chores", "service.api.drawing"])
+        _CONTEXT.set_forkserver_preload([__name__, "service.api.preloaded"])
         for process in self._standing:
             threading.Thread(target=process.start, daemon=True).start()
 

@@ -1,5 +1,6 @@
 """The ``nearfield`` command. Each command imports what it needs, so that all start quickly."""
 
+import gc
 import io
 import sys
 from importlib.metadata import version
@@ -49,3 +50,6 @@ def main() -> None:
         app()
     except (NearfieldError, ClientError, OSError) as error:
         sys.exit(f"Error: {printable(str(error))}")
+    finally:
+        # Python would search all that was imported for garbage, several times, as it exits.
+        gc.freeze()

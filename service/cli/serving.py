@@ -3,13 +3,14 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from pydantic import ValidationError
 
 from nfcore.errors import InputError
-from worker.settings import QUEUES, Settings
+
+if TYPE_CHECKING:
+    from worker.settings import Settings
 
 Host = Annotated[
     str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")
@@ -28,7 +29,11 @@ class QueueChoice(StrEnum):
     BOTH = "both"
 
 
-def _settings(*, needs_store: bool = False, **given: Any) -> Settings:
+def _settings(*, needs_store: bool = False, **given: Any) -> "Settings":
+    from pydantic import ValidationError
+
+    from worker.settings import Settings
+
     if sys.platform == "win32":
         raise InputError("The server does not run on Windows itself. Use WSL2 or Docker.")
     try:
@@ -102,6 +107,8 @@ def worker(
     ] = False,
 ) -> None:
     """Run workers alone, on an external Redis."""
+    from worker.settings import QUEUES
+
     queues = [name for name in QUEUES if queue in (name, QueueChoice.BOTH)]
     counts = {f"{name}_workers": concurrency for name in queues}
     settings = _settings(needs_store=True, redis_url=redis_url, **counts)

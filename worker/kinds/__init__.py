@@ -1,9 +1,8 @@
 """The registry of job kinds: those of ``single.py``, and sweeps of them."""
 
-from worker.contract.kind import AnyKind
-from worker.kinds import sweep
+from worker.contract.registry import Kinds
 from worker.kinds.single import SINGLE_KINDS
 
 __all__ = ["KINDS"]
 
-KINDS: dict[str, AnyKind] = SINGLE_KINDS | {sweep.KIND.name: sweep.KIND}
+KINDS: Kinds = SINGLE_KINDS | {"sweep": "worker.kinds.sweep"}

@@ -1,18 +1,14 @@
 """The kinds that compute one case. A new kind is one folder with a ``KIND``, and one line here."""
 
-from importlib import import_module
+from worker.contract.registry import Kinds
 
-from worker.contract.kind import AnyKind
-
-_MODULES = [
-    "loop_field",
-    "pws",
-    "ring_array",
-    "etc_synthesis",
-    "rfid_coverage",
-    "rfid_design",
-]
-
-SINGLE_KINDS: dict[str, AnyKind] = {
-    kind.name: kind for kind in (import_module(f"{__package__}.{name}").KIND for name in _MODULES)
-}
+SINGLE_KINDS = Kinds(
+    {
+        "loop-field": "worker.kinds.loop_field",
+        "pws": "worker.kinds.pws",
+        "ring-array": "worker.kinds.ring_array",
+        "etc-synthesis": "worker.kinds.etc_synthesis",
+        "rfid-coverage": "worker.kinds.rfid_coverage",
+        "rfid-design": "worker.kinds.rfid_design",
+    }
+)

@@ -1,0 +1,9 @@
+"""What the sandbox's fork server imports once, so that no chore has to."""
+
+from importlib import import_module
+
+from worker.kinds import KINDS
+
+_MODULES = ("service.api.chores", "service.api.drawing", "h5py", "openpyxl", "scipy.io")
+
+LOADED = [*map(import_module, _MODULES), *KINDS.values()]

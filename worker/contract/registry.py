@@ -1,0 +1,32 @@
+"""Kinds by name, each imported when it is first asked for."""
+
+import gc
+from collections import UserDict
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from worker.contract.kind import AnyKind
+
+
+class Kinds(UserDict[str, Any]):
+    """Holds kinds, or the names of modules that have a ``KIND``, and gives kinds.
+
+    A command that runs one job then waits for no other kind's numerics and models.
+    """
+
+    def __getitem__(self, name: str) -> AnyKind:
+        entry = self.data[name]
+        return _kind_in(entry) if isinstance(entry, str) else entry
+
+
+@cache
+def _kind_in(module: str) -> AnyKind:
+    """Imports make many objects and little garbage, so Python is kept from looking for any."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return import_module(module).KIND
+    finally:
+        if collecting:
+            gc.enable()
