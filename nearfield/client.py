@@ -4,9 +4,9 @@ import io
 import os
 import time
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -171,7 +171,7 @@ class Client:
         """A job's arrays. Here, in ``download`` and in ``figure``, a scan's reply serves too."""
         data = self.download(job, "npz", arrays=arrays)
         job_id = job if isinstance(job, str) else None if "planes" in job else job["id"]
-        return replace(Result.load(io.BytesIO(data), job_id), draw=partial(self._draw, job))
+        return replace(Result.load(io.BytesIO(data), job_id), server=_Server(self._again, job))
 
     def download(
         self,
@@ -181,14 +181,19 @@ class Client:
         arrays: Sequence[str] = (),
         source_name: str | None = None,
     ) -> bytes:
-        """A ``json``, ``npz``, ``mat`` or ``csv`` file, or weights as ``ports`` or ``hfss``."""
+        """A ``json``, ``npz``, ``mat``, ``csv`` or ``vtk`` file, or the ``html`` report.
+
+        An array's weights also come as ``ports`` or ``hfss``.
+        """
         query = _given(format=file_format, arrays=",".join(arrays) or None, source_name=source_name)
         return self._call("GET", f"{_path(job)}/result", params=query).content
 
-    def figure(self, job: Job | str, name: str, image_format: str = "png") -> bytes:
-        return self._call(
-            "GET", f"{_path(job)}/figures/{quote(name, safe='')}", params={"format": image_format}
-        ).content
+    def figure(
+        self, job: Job | str, name: str, image_format: str = "png", *, form: str | None = None
+    ) -> bytes:
+        """A field's figure also has the ``form`` of ``magnitude``, ``db`` or ``phase``."""
+        path = f"{_path(job)}/figures/{quote(name, safe='')}"
+        return self._call("GET", path, params=_given(format=image_format, form=form)).content
 
     def upload(self, *files: File, **options: Any) -> dict[str, Any]:
         """Upload a scan from files or folders. The reply has its ``id`` and what was understood."""
@@ -215,11 +220,6 @@ class Client:
 
     def delete_pattern(self, pattern_id: str) -> None:
         self._call("DELETE", _path(pattern_id, "patterns"))
-
-    def _draw(self, job: Job | str, name: str, image_format: str) -> bytes:
-        """A result outlives the ``with`` block of its client, so this connects anew."""
-        with self._again() as client:
-            return client.figure(job, name, image_format)
 
     def _upload_named(self, upload_type: str, paths: list[Path], options: dict[str, Any]) -> str:
         return str(self._upload(upload_type, paths, options)["id"])
@@ -255,6 +255,22 @@ class Client:
                 raise failure
             time.sleep(pause)
             pause = min(2 * pause, 2.0)
+
+
+@dataclass(frozen=True)
+class _Server:
+    """A result outlives the ``with`` block of its client, so this connects anew."""
+
+    connect: Callable[[], Client]
+    job: Job | str
+
+    def figure(self, name: str, image_format: str, form: str | None) -> bytes:
+        with self.connect() as client:
+            return client.figure(self.job, name, image_format, form=form)
+
+    def download(self, file_format: str, arrays: Sequence[str]) -> bytes:
+        with self.connect() as client:
+            return client.download(self.job, file_format, arrays=arrays)
 
 
 def _path(record: Job | str, collection: str = "jobs") -> str:

@@ -7,9 +7,13 @@ from types import ModuleType
 from nearfield.errors import NearfieldError
 
 
+def has_engine() -> bool:
+    return find_spec("nfcore") is not None
+
+
 def engine() -> ModuleType:
     """``service.local``, which computes and draws in this process."""
-    if find_spec("nfcore") is None:
+    if not has_engine():
         message = "Only the client is installed. Use a Client, or install the whole of nearfield."
         raise NearfieldError(message, "client_only")
     return import_module("service.local")

@@ -2,22 +2,32 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Literal
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nearfield.engine import engine
+from nearfield.engine import engine, has_engine
 from nearfield.errors import NearfieldError
 
 if TYPE_CHECKING:
     import xarray
 
 _DESCRIBED = ("kind", "summary", "warnings", "units", "figures", "spec")
+_FORMATS = ("npz", "html", "vtk", "csv", "mat", "json")
+
+
+class Server(Protocol):
+    """Where a result came from."""
+
+    def figure(self, name: str, image_format: str, form: str | None) -> bytes: ...
+
+    def download(self, file_format: str, arrays: Sequence[str]) -> bytes: ...
 
 
 @dataclass(frozen=True)
@@ -49,8 +59,8 @@ class Result(Mapping[str, NDArray[Any]]):
     arrays: dict[str, NDArray[Any]] = field(repr=False)
     meta: dict[str, Any] = field(default_factory=dict, repr=False)
     """The whole description, which also has ``dims``, ``coordinates`` and ``versions``."""
-    draw: Callable[[str, str], bytes] | None = field(default=None, repr=False)
-    """Asks the result's server for a figure. Without it, figures are drawn in this process."""
+    server: Server | None = field(default=None, repr=False)
+    """Gives the figures and the report. Without it, they are made in this process."""
 
     # A mapping would compare arrays, and so have neither an answer nor a hash.
     __eq__ = object.__eq__
@@ -67,7 +77,7 @@ class Result(Mapping[str, NDArray[Any]]):
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle must not hold the server's key."""
-        return vars(replace(self, draw=None))
+        return vars(replace(self, server=None))
 
     @classmethod
     def of(
@@ -83,27 +93,44 @@ class Result(Mapping[str, NDArray[Any]]):
             arrays = dict(archive)
         return cls.of(json.loads(arrays.pop("meta").item()), arrays, job_id)
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the NPZ file that ``load`` reads, and that can be uploaded as a scan."""
-        if Path(path).suffix.lower() != ".npz":
-            raise NearfieldError(
-                "A result is saved as NPZ, so end the name in .npz.", "invalid_path"
-            )
-        meta = json.dumps(self.meta | {name: getattr(self, name) for name in _DESCRIBED})
-        with Path(path).open("wb") as file:
-            np.savez(file, allow_pickle=False, **self.arrays, meta=np.array(meta))
+    def save(self, path: str | PathLike[str], *, arrays: Sequence[str] = ()) -> None:
+        """Write the format that the name ends in: npz, html, vtk, csv, mat or json.
+
+        ``load`` reads the NPZ file, which can also be uploaded as a scan. A CSV or VTK file holds
+        the main table or grid, unless ``arrays`` names others.
+        """
+        path, file_format = Path(path), Path(path).suffix.lower().removeprefix(".")
+        if file_format not in _FORMATS:
+            endings = ", ".join(f".{ending}" for ending in _FORMATS)
+            raise NearfieldError(f"End the file's name in one of {endings}.", "invalid_path")
+        meta = self.meta | {name: getattr(self, name) for name in _DESCRIBED}
+        if file_format == "npz" and not arrays:
+            with path.open("wb") as file:
+                np.savez(file, allow_pickle=False, **self.arrays, meta=np.array(json.dumps(meta)))
+        elif self.server and (file_format == "html" or not self._is_whole or not has_engine()):
+            path.write_bytes(self.server.download(file_format, arrays))
+        else:
+            engine().save(meta, self.arrays, file_format, ",".join(arrays), path)
+
+    @property
+    def _is_whole(self) -> bool:
+        """One that was fetched in part may lack its coordinates."""
+        return self.arrays.keys() >= self.meta["dims"].keys()
 
     def figure(
-        self, name: str | None = None, image_format: Literal["png", "svg"] = "png"
+        self,
+        name: str | None = None,
+        image_format: Literal["png", "svg"] = "png",
+        *,
+        form: Literal["magnitude", "db", "phase"] | None = None,
     ) -> Picture:
-        """One of ``figures``; by default the first."""
+        """One of ``figures``; by default the first. That of a field has a choice of ``form``."""
         name = name or next(iter(self.figures), None)
         if name is None or name not in self.figures:
             message = f"The result has no such figure. It has {', '.join(self.figures) or 'none'}."
             raise NearfieldError(message, "not_found")
-        if self.draw is None:
-            return Picture(engine().draw(self.meta, self.arrays, name, image_format), image_format)
-        return Picture(self.draw(name, image_format), image_format)
+        draw = self.server.figure if self.server else partial(engine().draw, self.meta, self.arrays)
+        return Picture(draw(name, image_format, form), image_format)
 
     def to_xarray(self) -> "xarray.Dataset":
         """Labelled arrays with their units. An axis such as ``z_m`` also indexes its dimension."""

@@ -5,26 +5,21 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nearfield import JobError, RequestError
 from nearfield.files import named_files
 from nearfield.specs import UploadType, as_json, with_uploads
 from nfcore.errors import InputError, NearfieldError
 from nfcore.progress import Progress
+from service.output.subjects import kind_named, painter
 from worker.contract.datasets import Arrays, Dataset, MemoryInputs
-from worker.contract.kind import AnyKind
+from worker.contract.figures import Form
 from worker.contract.validation import admit, parse_json, validate
 from worker.settings import Settings
 
-
-def kind_named(name: str) -> AnyKind:
-    # Looking at a scan needs none of the numerics.
-    from worker.kinds import KINDS
-
-    if name not in KINDS:
-        raise InputError(f"There is no kind {name!r}. The kinds are {', '.join(KINDS)}.")
-    return KINDS[name]
+if TYPE_CHECKING:
+    from service.output.exports import ResultFormat
 
 
 def parse_files(upload_type: UploadType, paths: list[Path], options: dict[str, Any]) -> Dataset:
@@ -78,10 +73,19 @@ def _refusing() -> Iterator[None]:
         raise RequestError(422, problem) from None
 
 
-def draw(meta: Mapping[str, Any], arrays: Arrays, name: str, image_format: str) -> bytes:
+def draw(
+    meta: Mapping[str, Any], arrays: Arrays, name: str, image_format: str, form: Form | None
+) -> bytes:
     """One figure of a job's result, as PNG or SVG."""
-    from service.output.pictures import render
+    with _refusing():
+        return painter(Dataset.of(meta, arrays), image_format)(name, form)
+
+
+def save(
+    meta: Mapping[str, Any], arrays: Arrays, file_format: "ResultFormat", listing: str, path: Path
+) -> None:
+    """A result as the file that a server would send."""
+    from service.output import exports
 
     with _refusing():
-        figures = kind_named(meta["kind"]).figures_of(Dataset.of(meta, arrays))
-    return render(figures[name](), "svg" if image_format == "svg" else "png")
+        exports.write(Dataset.of(meta, arrays), file_format, listing, path)

@@ -72,5 +72,6 @@ def write_result(
     path: Path,
 ) -> None:
     store = Store(settings, timeout=_STORE_TIMEOUT)
-    result = result_of(store.scan(record_id)) if owner == "scan" else store.result(record_id)
-    exports.write(result, file_format, listing, path)
+    source = store.scan(record_id) if owner == "scan" else store.result(record_id)
+    result = result_of(source) if owner == "scan" else source
+    exports.write(result, file_format, listing, path, source)

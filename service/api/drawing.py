@@ -5,6 +5,7 @@ from typing import Literal
 
 from nfcore.errors import InputError
 from service.output import pictures
+from service.output.subjects import describer
 from service.viewing.catalogue import catalogue_of
 from service.viewing.cuts import Line, with_cut
 from service.viewing.describing import Window, figure_json
@@ -12,12 +13,11 @@ from service.viewing.quantities import Choice, Quantities, slice_figure
 from service.viewing.results import result_quantities
 from service.viewing.uploads import pattern_quantities, scan_quantities
 from worker.contract.datasets import Dataset
-from worker.contract.figures import Drawing, Figure, Form
-from worker.kinds import KINDS
+from worker.contract.figures import Figure, Form
 from worker.settings import Settings
 from worker.store import NotFoundError, Store
 from worker.store.records import RecordType
-from worker.uploads.scan_figures import figure_names, scan_figure
+from worker.uploads.scan_figures import figure_names
 
 ViewFormat = pictures.PictureFormat | Literal["json"]
 
@@ -50,10 +50,7 @@ class View:
 
 
 def draw_figure(source: Source, name: str, form: Form | None, view: View) -> bytes:
-    dataset = source.open(outlined=False)
-    if source.record_type == "scan":
-        return _drawn(scan_figure(dataset, name, form), view)
-    return _drawn(Drawing.of(KINDS[dataset.meta["kind"]].figures_of(dataset)[name])(form), view)
+    return _drawn(describer(source.open(outlined=False))(name, form), view)
 
 
 def list_slices(source: Source) -> bytes:

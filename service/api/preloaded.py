@@ -4,6 +4,13 @@ from importlib import import_module
 
 from worker.kinds import KINDS
 
-_MODULES = ("service.api.chores", "service.api.drawing", "h5py", "openpyxl", "scipy.io")
+_MODULES = (
+    "service.api.chores",
+    "service.api.drawing",
+    "service.output.report",
+    "h5py",
+    "openpyxl",
+    "scipy.io",
+)
 
 LOADED = [*map(import_module, _MODULES), *KINDS.values()]

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from worker.contract.units import label_of, written
+from service.output.wording import columns_of, flattened, is_table, text_of
 
 console = Console(markup=False, highlight=False, emoji=False)
 _errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
@@ -23,36 +23,9 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
-def _text(value: Any, name: str) -> str:
-    if isinstance(value, float):
-        return written(value, name)
-    if isinstance(value, Mapping):
-        if value.keys() == {"re", "im"}:
-            return written(complex(value["re"], value["im"]), name)
-        given = ((key, part) for key, part in value.items() if part is not None)
-        return ", ".join(f"{label_of(key)} {_text(part, key)}" for key, part in given)
-    if isinstance(value, list):
-        nested = bool(value) and isinstance(value[0], Mapping | list)
-        return ("; " if nested else ", ").join(_text(part, name) for part in value)
-    return "-" if value is None else printable(str(value))
-
-
-def _is_table(value: Any) -> bool:
-    return (
-        isinstance(value, list)
-        and bool(value)
-        and isinstance(value[0], Mapping)
-        and "re" not in value[0]
-    )
-
-
 def show_table(rows: Sequence[Mapping[str, Any]], title: str | None = None) -> None:
     """Rows under their keys, without empty columns. A wide table is cut, and repeats its first."""
-    columns = [
-        [label_of(name), *(_text(row[name], name) for row in rows)]
-        for name in rows[0]
-        if any(row[name] is not None for row in rows)
-    ]
+    columns = [list(map(printable, column)) for column in columns_of(rows)]
     parts = [[columns[0]]]
     for column in columns[1:]:
         if sum(_least_width(each) + _GAP for each in (*parts[-1], column)) > console.width:
@@ -75,33 +48,16 @@ def _least_width(column: list[str]) -> int:
     return max([*map(len, words), *(len(cell) for cell in column[1:] if len(cell) <= _SHORT), 1])
 
 
-def _flattened(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in tree.items():
-        if isinstance(value, Mapping) and any(
-            isinstance(part, Mapping | list) for part in value.values()
-        ):
-            yield from _flattened(value, f"{prefix}{name}.")
-        elif (
-            _is_table(value)
-            and any(isinstance(part, Mapping) or _is_table(part) for part in value[0].values())
-            and len(value) < 6
-        ):
-            for index, row in enumerate(value):
-                yield from _flattened(row, f"{prefix}{name}[{index}].")
-        elif value not in (None, []):
-            yield prefix + name, value
-
-
 def show_summary(summary: Mapping[str, Any], warnings: Sequence[Mapping[str, str]] = ()) -> None:
-    entries, grid = list(_flattened(summary)), Table.grid(padding=(0, 2))
+    entries, grid = list(flattened(summary)), Table.grid(padding=(0, 2))
     grid.add_column(style="cyan", no_wrap=True)
     grid.add_column(overflow="fold")
     for name, value in entries:
-        if not _is_table(value):
-            grid.add_row(name, _text(value, name.rpartition(".")[2]))
+        if not is_table(value):
+            grid.add_row(name, printable(text_of(value, name.replace(".", "/"))))
     console.print(grid)
     for name, value in entries:
-        if _is_table(value):
+        if is_table(value):
             more = f" (the first {_MOST_ROWS} of {len(value)})" * (len(value) > _MOST_ROWS)
             show_table(value[:_MOST_ROWS], f"\n{name}{more}")
     for warning in warnings:

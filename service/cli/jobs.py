@@ -9,7 +9,7 @@ import typer
 
 from nearfield import Client, JobError
 from service.cli.display import console, show_summary, show_table
-from service.cli.outputs import FigureFormat, Figures, Out
+from service.cli.outputs import FigureFormat, Figures, Formats, Forms, Out, Tables, Wanted
 from service.cli.requests import fetch_outputs
 
 app = typer.Typer()
@@ -120,13 +120,16 @@ def fetch(
     out: Out = Path("out"),
     url: Url = None,
     figures: Figures = FigureFormat.PNG,
+    forms: Forms = None,
+    formats: Formats = None,
+    tables: Tables = None,
 ) -> None:
-    """Wait for a job, and write its arrays and figures."""
+    """Wait for a job, and write its report, arrays, tables and figures."""
     client = _client(context, url)
     job = client.wait(job_id)
     if job["status"] != "succeeded":
         raise JobError(job)
-    fetch_outputs(client, job, out, figures)
+    fetch_outputs(client, job, Wanted(out, figures, forms, formats, tables))
 
 
 @app.command()

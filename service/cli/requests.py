@@ -7,25 +7,33 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from nearfield import Client, JobError, RequestError
+from nearfield import Client, JobError
 from nearfield.specs import UploadType, with_uploads
 from service.cli.display import console, progress_bar, show_assumptions, show_summary
-from service.cli.outputs import FigureFormat, Figures, Out, write_outputs
+from service.cli.outputs import (
+    FigureFormat,
+    Figures,
+    Formats,
+    Forms,
+    Out,
+    Tables,
+    Wanted,
+    write_outputs,
+)
 
 if TYPE_CHECKING:
     from worker.contract.kind import AnyKind
 
 
-def fetch_outputs(client: Client, job: dict[str, Any], out: Path, figures: FigureFormat) -> None:
+def fetch_outputs(client: Client, job: dict[str, Any], wanted: Wanted) -> None:
+    from worker.contract.datasets import Dataset
+
+    def draw(name: str, form: str | None) -> bytes:
+        return client.figure(job, name, wanted.figures, form=form)
+
     show_summary(job["summary"], job["warnings"])
-    try:
-        weights = [client.download(job, table) for table in ("ports", "hfss")]
-    except RequestError as error:
-        if error.status != 422:
-            raise
-        weights = []
-    npz = [client.download(job)]
-    write_outputs(out, job, npz, figures, lambda name: client.figure(job, name, figures), weights)
+    result = client.result(job)
+    write_outputs(Dataset.of(result.meta, result.arrays), wanted, draw if wanted.draws else None)
 
 
 def run(
@@ -38,48 +46,35 @@ def run(
     name: Annotated[
         str | None, typer.Option(help="The job's name.", show_default="the file's")
     ] = None,
+    forms: Forms = None,
+    formats: Formats = None,
+    tables: Tables = None,
 ) -> None:
-    """Run a request file, print its summary, and write its arrays and figures."""
+    """Run a request file, print its summary, and write its report, arrays, tables and figures."""
     from service.cli.request_files import read_request
 
     kind, spec = read_request(file)
-    name = name or file.name
+    name, wanted = name or file.name, Wanted(out, figures, forms, formats, tables)
     out.mkdir(parents=True, exist_ok=True)
     if url is None:
-        _run_here(kind, spec, name, file.parent, out, figures)
+        _run_here(kind, spec, name, file.parent, wanted)
     else:
         with Client(url, retry_s=10) as client:
-            _run_there(client, kind, spec, name, file.parent, out, figures)
+            _run_there(client, kind, spec, name, file.parent, wanted)
 
 
-def _run_here(
-    kind: str, spec: dict[str, Any], name: str, folder: Path, out: Path, figures: FigureFormat
-) -> None:
+def _run_here(kind: str, spec: dict[str, Any], name: str, folder: Path, wanted: Wanted) -> None:
     from service import local
-    from service.output.handover import has_weights, hfss_sources, port_table
-    from worker.contract.npz import members_of, npz_stream
+    from service.output.subjects import painter
 
     with progress_bar() as progress:
         result = local.compute(kind, spec, folder, progress, on_upload=show_assumptions).named(name)
     show_summary(result.meta["summary"], result.meta["warnings"])
-    write_outputs(
-        out,
-        result.meta,
-        npz_stream(members_of(result)),
-        figures,
-        lambda figure: local.draw(result.meta, result.arrays, figure, figures),
-        [port_table(result), hfss_sources(result)] if has_weights(result) else [],
-    )
+    write_outputs(result, wanted, painter(result, wanted.figures) if wanted.draws else None)
 
 
 def _run_there(
-    client: Client,
-    kind: str,
-    spec: dict[str, Any],
-    name: str,
-    folder: Path,
-    out: Path,
-    figures: FigureFormat,
+    client: Client, kind: str, spec: dict[str, Any], name: str, folder: Path, wanted: Wanted
 ) -> None:
     def upload(upload_type: UploadType, paths: list[Path], options: dict[str, Any]) -> str:
         send = client.upload if upload_type == "scan" else client.upload_pattern
@@ -99,7 +94,7 @@ def _run_there(
         raise
     if job["status"] != "succeeded":
         raise JobError(job)
-    fetch_outputs(client, job, out, figures)
+    fetch_outputs(client, job, wanted)
 
 
 def example_text(kind: "AnyKind") -> str:
@@ -115,6 +110,6 @@ def example(
     kind: Annotated[str, typer.Argument(help="Such as loop-field, pws or etc-synthesis.")],
 ) -> None:
     """Print a request file to start from."""
-    from service.local import kind_named
+    from service.output.subjects import kind_named
 
     print(example_text(kind_named(kind)), end="")

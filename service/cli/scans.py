@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from service.cli.display import console, printable, show_assumptions, show_summary
-from service.cli.outputs import FigureFormat, Figures, write_outputs
+from service.cli.outputs import FigureFormat, Figures, Formats, Forms, Tables, Wanted, write_outputs
 
 _MOST_PLANES_BESIDE_PEAKS = 3
 
@@ -19,9 +19,12 @@ def scan(
         typer.Option("--option", "-o", help="An upload option, as length_unit=mm."),
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(help="A folder for result.npz, summary.json and the figures.")
+        Path | None, typer.Option(help="A folder for the report, arrays, tables and figures.")
     ] = None,
     figures: Figures = FigureFormat.PNG,
+    forms: Forms = None,
+    formats: Formats = None,
+    tables: Tables = None,
 ) -> None:
     """Say what is understood of a scan file and, with --out, write its arrays and figures."""
     from service.local import parse_files
@@ -36,17 +39,11 @@ def scan(
         console.print(printable(statement))
     show_assumptions(meta)
     if out is not None:
-        from service.output.pictures import PictureFormat, render
-        from worker.contract.npz import members_of, npz_stream
-        from worker.uploads.scan_figures import scan_figure
+        from service.output.subjects import painter
         from worker.uploads.scan_results import result_of
 
-        result = result_of(upload)
-        ending: PictureFormat = "svg" if figures == FigureFormat.SVG else "png"
-        npz = npz_stream(members_of(result))
-        write_outputs(
-            out, result.meta, npz, figures, lambda name: render(scan_figure(upload, name), ending)
-        )
+        wanted = Wanted(out, figures, forms, formats, tables)
+        write_outputs(result_of(upload), wanted, painter(upload, figures) if wanted.draws else None)
 
 
 def _row(plane: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""A result as JSON, NPZ, CSV or a MATLAB file. All but the last are streamed in pieces."""
+"""A result as JSON, NPZ, CSV or VTK, all streamed in pieces, or as a MATLAB file or a report."""
 
 import json
 import math
@@ -11,10 +11,11 @@ from typing import Any, Literal
 import numpy as np
 import orjson
 from numpy.typing import NDArray
-from scipy.io import savemat
 
 from nfcore.arrays import to_db
 from nfcore.errors import InputError
+from service.output.paraview import as_vtk
+from service.output.subjects import painter
 from worker.contract.datasets import Dataset
 from worker.contract.npz import Member, npz_stream
 from worker.store import StoredArray, StoredArrays
@@ -24,7 +25,7 @@ _BYTES_PER_PIECE = 2**18
 _COMPONENT = re.compile(r"[eh][xyz](_magnitude)?")
 
 
-ResultFormat = Literal["json", "npz", "mat", "csv"]
+ResultFormat = Literal["json", "npz", "mat", "csv", "vtk", "html"]
 
 
 @dataclass(frozen=True)
@@ -59,19 +60,42 @@ def _part(result: Dataset, name: str) -> _Part:
 
 
 def streamed(result: Dataset, file_format: ResultFormat, listing: str | None) -> Iterator[bytes]:
-    """The arrays that a list names, in any format but MATLAB's."""
+    """The arrays that a list names, in any format but MATLAB's and the report."""
     names = select(result, listing)
     if file_format == "csv":
         return as_csv(result, table_of(result, names, chosen=bool(listing)))
+    if file_format == "vtk":
+        return as_vtk(result, tables(result.meta, names), chosen=bool(listing))
     return as_json(result, names) if file_format == "json" else as_npz(result, names)
 
 
-def write(result: Dataset, file_format: ResultFormat, listing: str | None, path: Path) -> None:
+def write(
+    result: Dataset,
+    file_format: ResultFormat,
+    listing: str | None,
+    path: Path,
+    drawn_from: Dataset | None = None,
+) -> None:
+    """A refusal leaves the path as it was. A scan's figures are ``drawn_from`` its upload."""
     if file_format == "mat":
         write_matlab(result, select(result, listing), path)
+    elif file_format == "html":
+        if listing:
+            raise InputError("A report is of the whole result. Leave out 'arrays'.")
+        path.write_bytes(_report(result, drawn_from or result))
     else:
+        pieces = streamed(result, file_format, listing)
         with path.open("wb") as file:
-            file.writelines(streamed(result, file_format, listing))
+            file.writelines(pieces)
+
+
+def _report(result: Dataset, drawn_from: Dataset) -> bytes:
+    from service.output.report import as_html, figures_reported
+
+    if drawn_from.meta.get("kind") == "scan":
+        return as_html(result, {})
+    draw = painter(drawn_from)
+    return as_html(result, {n: draw(n, None) for n in figures_reported(result.meta["figures"])})
 
 
 def select(result: Dataset, listing: str | None) -> list[str]:
@@ -112,6 +136,8 @@ def as_npz(result: Dataset, names: Sequence[str]) -> Iterator[bytes]:
 
 
 def write_matlab(result: Dataset, names: Sequence[str], path: Path) -> None:
+    from scipy.io import savemat
+
     variables = {name: result.arrays[name] for name in names}
     savemat(path, variables | {"meta": json.dumps(_meta(result, names))}, oned_as="column")
 

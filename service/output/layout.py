@@ -117,8 +117,7 @@ def frame_of(panel: Chart | Map, room: float, legend: Sequence[str]) -> Frame:
         labels = max(map(text_width, (panel.colour_label, panel.y_label)))
         reach = max(height, labels - 0.2, _SHORTEST_BAR) / 2
         colours = linear(panel.limits or _span([panel.values]), 2 * reach / 0.35)
-    rulers = (linear(across, width / step) for step in (0.5, 0.7, 1.0, 1.5, math.inf))
-    x = next(r for r in rulers if _has_room(r, width) or len(r.ticks) <= 3)
+    x = _side_by_side(across, width)
     longest = max((text_width(label, LEGEND_POINTS) for label in legend), default=0.0)
     rows = math.ceil(len(legend) / max(1, int((room - 0.4) / (longest + 0.5))))
     title = wrapped(panel.title, room - 0.7, TITLE_POINTS)
@@ -127,10 +126,14 @@ def frame_of(panel: Chart | Map, room: float, legend: Sequence[str]) -> Frame:
     )
 
 
-def _has_room(ruler: Ruler, width: float) -> bool:
-    """Whether labels side by side stay apart."""
-    step = np.diff(ruler.ticks).min(initial=math.inf) / np.ptp(ruler.span)
-    return bool(ticks_width(ruler) <= width * step)
+def _side_by_side(span: Span, width: float) -> Ruler:
+    """As many ticks as keep their labels apart."""
+    for inches in (0.5, 0.7, 1.0, 1.5):
+        ruler = linear(span, width / inches)
+        if ticks_width(ruler) <= width * np.diff(ruler.shares(ruler.ticks)).min(initial=1):
+            return ruler
+    middle = slice(len(ruler.ticks) // 2, len(ruler.ticks) // 2 + 1)
+    return Ruler(ruler.span, ruler.ticks[middle], ruler.labels[middle])
 
 
 def _span(parts: Iterable[Floats | Sequence[float]], margin: float = 0.0) -> Span:

@@ -18,7 +18,7 @@ from worker.contract.figures import Chart, Figure, Map
 
 PictureFormat = Literal["png", "svg"]
 
-_STYLE: Any = {
+STYLE: Any = {
     "font.family": "DejaVu Sans",
     "font.size": layout.TEXT_POINTS,
     "legend.fontsize": layout.LEGEND_POINTS,
@@ -33,7 +33,7 @@ _HEADING_POINTS = 12
 def render(figure: Figure, image_format: PictureFormat = "png") -> bytes:
     """The figure as the bytes of an image file."""
     stream = io.BytesIO()
-    with mpl.rc_context(_STYLE):
+    with mpl.rc_context(STYLE):
         canvas = drawn(figure)
         if image_format == "svg":
             canvas.savefig(stream, format="svg", dpi=_DPI, metadata={"Date": None})

@@ -3,7 +3,7 @@
 Every label carries its unit, as in ``"x (m)"``.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -140,7 +140,7 @@ def stating(figures: Figures, *conditions: str) -> dict[str, Drawing]:
     }
 
 
-def bands_text(heights: int) -> str:
+def heights_text(heights: int) -> str:
     """How to read a vertical section."""
     return f"{heights} heights, each drawn halfway to the next"
 
@@ -151,3 +151,9 @@ def frequency_text(frequency: float | None) -> str:
         return "Frequency not stated"
     worth, unit = next(pair for pair in _HERTZ if frequency >= pair[0] or pair[0] == 1)
     return f"{frequency / worth:.7g} {unit}"
+
+
+def band_text(frequencies: Iterable[float | None]) -> str:
+    """From the lowest to the highest, or the only one."""
+    known = sorted(filter(None, frequencies))
+    return " to ".join(dict.fromkeys(map(frequency_text, known[:1] + known[-1:] or [0.0])))

@@ -1,6 +1,6 @@
 """The contract between a job kind and everything that serves it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from importlib.metadata import version
@@ -128,6 +128,8 @@ class Kind(Generic[SpecT, SummaryT]):
     headline: Sequence[Headline] = ()
     geometry: Callable[[SpecT, Inputs], Figure] | None = None
     """Builds the sketch. It computes no field, and its size is bounded."""
+    assumptions: Callable[[SpecT, SummaryT | None], Iterable[str]] = lambda spec, summary: ()
+    """What the model takes for granted. With no summary, only what the spec alone settles."""
 
     def sketch(self, spec: SpecT, inputs: Inputs | None = None) -> Figure:
         """A valid spec's geometry and frames, to scale. It names any input that it lacked."""
@@ -170,9 +172,14 @@ class Kind(Generic[SpecT, SummaryT]):
 
     def figures_of(self, result: Dataset) -> Figures:
         """The figures of a finished result."""
-        spec = self.spec.model_validate(result.meta["spec"])
-        summary = self.summary.model_validate(result.meta["summary"])
-        return self.figures(spec, summary, result.arrays)
+        return self.figures(*self._read(result), result.arrays)
+
+    def assumptions_of(self, result: Dataset) -> list[str]:
+        return list(self.assumptions(*self._read(result)))
+
+    def _read(self, result: Dataset) -> tuple[SpecT, SummaryT]:
+        meta = result.meta
+        return self.spec.model_validate(meta["spec"]), self.summary.model_validate(meta["summary"])
 
 
 AnyKind = Kind[Any, Any]

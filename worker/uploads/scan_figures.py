@@ -22,8 +22,9 @@ from worker.contract.figures import (
     Figure,
     Form,
     Map,
-    bands_text,
+    band_text,
     frequency_text,
+    heights_text,
 )
 from worker.uploads.scans import (
     FEWEST_IN_A_SPECTRUM,
@@ -111,8 +112,7 @@ def _spectrum(scan: Dataset) -> Figure:
         ]
         level = f"Level ({spectrum[0].level_unit})"
         charts.append(Chart(field or "", f"Frequency ({unit})", level, curves))
-    known = sorted({plane.frequency_hz or 0.0 for plane in planes} - {0.0})
-    band = " to ".join(map(frequency_text, known[:1] + known[-1:]))
+    band = band_text(plane.frequency_hz for plane in planes)
     empty = [Chart("", "Frequency (Hz)", "Level (dB)", [])]
     return Figure("Peak-hold spectrum", charts or empty, conditions=[band])
 
@@ -142,7 +142,7 @@ def _section(scan: Dataset, numbers: Sequence[int], form: Form) -> Figure:
     heights, rows = zip(*((p.z, _components(p)[2][:, row].copy()) for p in planes), strict=True)
     blank = Map("", "x (mm)", "z (mm)", "", x, _MM * np.array(heights), np.stack(rows, axis=1))
     figure = _figure(highest, f" at y = {round(y[row], 9):zg} mm", blank, form)
-    return replace(figure, conditions=[bands_text(len(numbers))])
+    return replace(figure, conditions=[heights_text(len(numbers))])
 
 
 def _components(plane: ScanPlane) -> tuple[Floats, Floats, NDArray[Any]]:

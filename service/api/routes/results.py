@@ -33,6 +33,8 @@ _RESULT_TYPES: dict[ResultFormat, tuple[str, ...]] = {
     "npz": ("application/x-npz", "application/octet-stream", "application/zip"),
     "mat": ("application/x-matlab-data",),
     "csv": ("text/csv",),
+    "vtk": ("application/x-vtk",),
+    "html": ("text/html",),
 }
 _PICTURE_TYPES: dict[PictureFormat, tuple[str, ...]] = {
     "png": ("image/png",),
@@ -48,7 +50,7 @@ class ResultOptions(Spec):
     format: ResultFormat | None = None
     """Left out, the Accept header decides, and then JSON."""
     arrays: str | None = Field(None, max_length=4000)
-    """Comma-separated names. For CSV they must share one shape."""
+    """Comma-separated names. For CSV and VTK they must share one shape."""
 
 
 class JobResultOptions(ResultOptions):
@@ -71,6 +73,9 @@ def _negotiate(request: Request, offers: Mapping[FormatT, tuple[str, ...]]) -> F
     for entry in request.headers.get("accept", "").lower().split(","):
         weight = re.search(r";\s*q=(\d(?:\.\d*)?)", entry)
         ranks[entry.partition(";")[0].strip()] = float(weight[1]) if weight else 1.0
+    # Browsers and some HTTP libraries ask for text/html whatever they are fetching.
+    if "*/*" in ranks:
+        ranks["text/html"] = 0.0
     return max(
         offers,
         key=lambda name: max(
@@ -106,7 +111,7 @@ async def get_result(
         is_bulky = len(record["spec"]) + len(record.get("meta", b"")) > _BULKY
         result, arrays = services.store.open(record, outlined=is_bulky or not reads_meta)
         headers.update(_download_headers(result.meta["kind"], id, chosen))
-        if chosen == "mat" or (reads_meta and is_bulky):
+        if chosen in ("mat", "vtk", "html") or (reads_meta and is_bulky):
             return None
         if chosen == "npz" and not options.arrays:
             headers["Content-Length"] = str(arrays.npz_bytes)

@@ -1,5 +1,4 @@
 import io
-import json
 import re
 
 import pytest
@@ -8,7 +7,6 @@ from rich.console import Console
 import nearfield
 from nfcore import InputError
 from service.cli import display
-from service.cli.outputs import FigureFormat, write_outputs
 from service.cli.units import in_si_units
 from worker.contract.units import written
 from worker.kinds import KINDS
@@ -89,23 +87,3 @@ def test_a_summary_fits_80_columns_and_breaks_no_word(kind, monkeypatch):
         assert max(map(len, text.splitlines())) <= width
         words[width] = set(re.sub("─", "", text).split())
     assert words[80] == words[1000]
-
-
-def test_a_result_replaces_an_earlier_ones_files_and_no_others(tmp_path):
-    def write(figures, draw=str.encode):
-        described = {"kind": "k", "summary": {}, "warnings": [], "figures": figures}
-        write_outputs(tmp_path, described, [figures[0].encode()], FigureFormat.PNG, draw)
-
-    (tmp_path / "mine.png").touch()
-    write(["a", "b"])
-    with pytest.raises(KeyError):
-        write(["broken"], {}.__getitem__)
-    assert (tmp_path / "result.npz").read_text() == "a"
-    write(["c"])
-    assert {path.name for path in tmp_path.iterdir()} == {
-        "mine.png",
-        "c.png",
-        "result.npz",
-        "summary.json",
-    }
-    assert json.loads((tmp_path / "summary.json").read_text())["files"] == ["c.png", "result.npz"]

@@ -113,9 +113,11 @@ def test_a_result_fits_its_reservation_its_dimensions_and_its_figures(case, inpu
     for array, dims in result.meta["dims"].items():
         for dim, size in zip(dims, result.shapes[array], strict=True):
             assert sizes.setdefault(dim, size) == size
-    assert all(
-        render(figure()).startswith(b"\x89PNG") for figure in kind.figures_of(result).values()
-    )
+    for drawing in kind.figures_of(result).values():
+        figure, *others = (drawing(form) for form in (None, *drawing.forms[1:]))
+        assert render(figure).startswith(b"\x89PNG")
+        assert all(each.panels and each.conditions[0].endswith("Hz") for each in (figure, *others))
+    assert kind.assumptions_of(result)
     assert WARNINGS.get(case) in [None, *(warning["code"] for warning in result.meta["warnings"])]
 
 

@@ -2,6 +2,7 @@
 
 from worker.contract.headline import Headline
 from worker.contract.kind import Kind
+from worker.kinds.etc_synthesis.assumptions import assumptions
 from worker.kinds.etc_synthesis.cost import cost
 from worker.kinds.etc_synthesis.figures import figures
 from worker.kinds.etc_synthesis.run import run
@@ -41,5 +42,6 @@ KIND = Kind(
     run=run,
     figures=figures,
     geometry=sketch,
+    assumptions=assumptions,
     warm_up=[_EXAMPLE],
 )

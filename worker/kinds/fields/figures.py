@@ -10,9 +10,19 @@ from numpy.typing import NDArray
 from nfcore.arrays import Complexes, Floats
 from worker.contract.amplitudes import amplitude_drawing, with_total
 from worker.contract.datasets import Arrays, part_of
-from worker.contract.figures import Chart, Curve, Drawing, Figure, Figures, Map, bands_text, stating
+from worker.contract.figures import (
+    Chart,
+    Curve,
+    Drawing,
+    Figure,
+    Figures,
+    Map,
+    heights_text,
+    stating,
+)
 
 FIELD_UNITS = {"e": "V/m", "h": "A/m"}
+PHASORS = "Fields are peak phasors with the time dependence exp(+jωt), unless they are marked rms."
 _MOST_PLANES = 200
 
 
@@ -69,7 +79,7 @@ def field_figures(
     def maps(fixed: str, place: int) -> Figure:
         spanned = {axis: axes[axis] for axis in "xyz" if axis != fixed}
         panels = component_maps(parts({fixed: place}), symbol, unit, **spanned)
-        bands = [bands_text(axes["z"].size)] * (fixed != "z")
+        bands = [heights_text(axes["z"].size)] * (fixed != "z")
         return Figure(title({fixed: place}), panels, 2, bands)
 
     def section() -> Figure:

@@ -3,6 +3,7 @@
 from worker.contract.headline import Headline
 from worker.contract.kind import Kind
 from worker.kinds.fields.dosimetry import DOSIMETRY_HEADLINE
+from worker.kinds.loop_field.assumptions import assumptions
 from worker.kinds.loop_field.cost import cost
 from worker.kinds.loop_field.figures import figures
 from worker.kinds.loop_field.run import run
@@ -39,5 +40,6 @@ KIND = Kind(
     run=run,
     figures=figures,
     geometry=sketch,
+    assumptions=assumptions,
     warm_up=[_EXAMPLE, {**_EXAMPLE, "current": "solved", "metal_z_m": -0.01, "card": "iso-14443"}],
 )

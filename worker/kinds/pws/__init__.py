@@ -7,6 +7,7 @@ import numpy as np
 from worker.contract.headline import Headline
 from worker.contract.kind import Kind
 from worker.kinds.fields.dosimetry import DOSIMETRY_HEADLINE
+from worker.kinds.pws.assumptions import assumptions
 from worker.kinds.pws.cost import cost
 from worker.kinds.pws.figures import figures
 from worker.kinds.pws.run import run
@@ -61,5 +62,6 @@ KIND = Kind(
     run=run,
     figures=figures,
     geometry=sketch,
+    assumptions=assumptions,
     warm_up=[{**_EXAMPLE, "heights_m": [0.05], "method": "equivalent-sources"}],
 )

@@ -1,6 +1,7 @@
 """``rfid-coverage``: where a gantry antenna reads tags."""
 
 from worker.contract.kind import Kind
+from worker.kinds.rfid_coverage.assumptions import assumptions
 from worker.kinds.rfid_coverage.cost import cost
 from worker.kinds.rfid_coverage.figures import figures
 from worker.kinds.rfid_coverage.run import run
@@ -33,4 +34,5 @@ KIND = Kind(
     run=run,
     figures=figures,
     geometry=sketch,
+    assumptions=assumptions,
 )

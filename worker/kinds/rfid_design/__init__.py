@@ -2,6 +2,7 @@
 
 from worker.contract.headline import Headline
 from worker.contract.kind import Kind
+from worker.kinds.rfid_design.assumptions import assumptions
 from worker.kinds.rfid_design.cost import cost
 from worker.kinds.rfid_design.figures import figures
 from worker.kinds.rfid_design.run import run
@@ -41,4 +42,5 @@ KIND = Kind(
     run=run,
     figures=figures,
     geometry=sketch,
+    assumptions=assumptions,
 )

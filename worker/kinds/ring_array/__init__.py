@@ -2,6 +2,7 @@
 
 from worker.contract.headline import Headline
 from worker.contract.kind import Kind
+from worker.kinds.ring_array.assumptions import assumptions
 from worker.kinds.ring_array.cost import cost
 from worker.kinds.ring_array.figures import figures
 from worker.kinds.ring_array.run import run
@@ -34,6 +35,7 @@ KIND = Kind(
     run=run,
     figures=figures,
     geometry=sketch,
+    assumptions=assumptions,
     warm_up=[
         {**_EXAMPLE, "plane_samples": 3, "element": {"type": element}}
         for element in ("isotropic", "short-dipole")

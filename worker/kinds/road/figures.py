@@ -15,8 +15,8 @@ from worker.contract.figures import (
     Figures,
     Map,
     Rule,
-    bands_text,
     frequency_text,
+    heights_text,
     stating,
 )
 from worker.kinds.fields.figures import plane_figures
@@ -110,7 +110,7 @@ def _section(options: CoverageOptions, summary: CoverageSummary, arrays: Arrays)
     panel = Map(
         title, ALONG, "Tag height (m)", _POWER, y, z, power, limits, contours=edge, to_scale=False
     )
-    return Figure("Vertical section along the lane", [panel], conditions=[bands_text(z.size)])
+    return Figure("Vertical section along the lane", [panel], conditions=[heights_text(z.size)])
 
 
 def _profile(options: CoverageOptions, summary: CoverageSummary, arrays: Arrays) -> Figure:

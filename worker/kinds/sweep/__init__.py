@@ -2,6 +2,7 @@
 
 from worker.contract.headline import Headline
 from worker.contract.kind import Division, Kind
+from worker.kinds.sweep.assumptions import assumptions
 from worker.kinds.sweep.cost import cost
 from worker.kinds.sweep.figures import figures
 from worker.kinds.sweep.run import gather, run, run_part
@@ -36,5 +37,6 @@ KIND = Kind(
     run=run,
     figures=figures,
     geometry=sketch,
+    assumptions=assumptions,
     division=Division(run_part, gather),
 )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from nfcore.arrays import Floats
 from worker.contract.datasets import Arrays
-from worker.contract.figures import Chart, Curve, Figure, Figures, Map, frequency_text
+from worker.contract.figures import Chart, Curve, Figure, Figures, Map, band_text
 from worker.contract.units import field_at, label_of, scale_of, written
 from worker.kinds.fields.dosimetry.figures import card_standard, exposure_standard
 from worker.kinds.fields.dosimetry.spec import ExposureSpec
@@ -101,11 +101,10 @@ def _axes(summary: SweepSummary, arrays: Arrays, name: str) -> list[_Axis]:
 
 
 def _conditions(spec: SweepSpec, arrays: Arrays, name: str) -> Iterator[str]:
-    """The frequency and warnings that all members share, and a number's standard."""
+    """The frequencies, the warnings that all members share, and a number's standard."""
     stated = np.asarray(arrays.get("frequency_hz", spec.spec.get("frequency_hz", ())), float)
     frequencies = np.unique(stated[np.isfinite(stated)])
-    if frequencies.size == 1:
-        yield frequency_text(frequencies[0])
+    yield band_text(frequencies)
     if name.startswith("card_"):
         yield card_standard(spec.spec["card"])
     if name.startswith("exposure_"):

@@ -1,6 +1,7 @@
 """The exposure and card options that ``loop-field`` and ``pws`` share."""
 
 from worker.kinds.fields.dosimetry.assessment import Assessment, assess_field
+from worker.kinds.fields.dosimetry.assumptions import dosimetry_assumptions
 from worker.kinds.fields.dosimetry.figures import dosimetry_figures
 from worker.kinds.fields.dosimetry.spec import (
     CARD_SIZE,
@@ -20,5 +21,6 @@ __all__ = [
     "ExposureReport",
     "ExposureSpec",
     "assess_field",
+    "dosimetry_assumptions",
     "dosimetry_figures",
 ]
