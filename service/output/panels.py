@@ -7,7 +7,6 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from contourpy import LineType, contour_generator
 from matplotlib import patheffects
 from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.lines import Line2D
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 from nfcore.arrays import Floats
 from service.output.plots import Plot
 from service.output.ticks import Ruler
+from service.viewing.contours import level_line
 from worker.contract.figures import Chart, Contour, Curve, Map, Palette
 
 # Each quarter turn has its own hue, so that a lead and a lag look different.
@@ -31,7 +31,6 @@ _RULE_LINES = ("--", ":", "-.", (0, (8, 3)), "-")
 _CHART_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _OVERLAY_COLOURS = ("#ffffff", "#ff9d3b", "#ff6fb5", "#7fe3ff", "#ff4040", "#c9c9c9")
 _HALO = [patheffects.withStroke(linewidth=2.4, foreground="#202020")]
-_FARTHEST = 1e30
 
 
 def with_contours_traced(panel: Map) -> Map:
@@ -42,13 +41,8 @@ def with_contours_traced(panel: Map) -> Map:
 
 def _traced(panel: Map, contour: Contour) -> Curve:
     x, y, values = _rising(panel, panel.values if contour.values is None else contour.values)
-    if values.ndim == 2 and min(values.shape) > 1:
-        field = np.ma.masked_invalid(np.clip(values, -_FARTHEST, _FARTHEST))
-        tracer = contour_generator(x, y, field, line_type=LineType.ChunkCombinedNan)
-        lines: Any = tracer.lines(contour.level)
-        if (points := lines[0][0]) is not None:
-            return Curve(contour.label, points[:, 0], points[:, 1])
-    return Curve("", x[:0], y[:0])
+    x, y = level_line(x, y, values, contour.level)
+    return Curve(contour.label if x.size else "", x, y)
 
 
 def _rising(panel: Map, values: Floats) -> tuple[Floats, Floats, Floats]:

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 import orjson
-from contourpy import LineType, contour_generator
 from numpy.typing import NDArray
 
 from nfcore.arrays import Floats, Ints
 from service.viewing import thinning
+from service.viewing.contours import level_line
 from service.viewing.cuts import shares_axes
 from service.viewing.thinning import EVERYWHERE, Span
 from worker.contract.figures import Chart, Curve, Figure, Map
@@ -50,15 +50,15 @@ def figure_json(figure: Figure, window: Window | None = None) -> bytes:
         windowed = window is not None and shares_axes(panel, figure.panels[window.panel])
         if window and windowed:
             x, y = window.x, window.y
-        is_map = isinstance(panel, Map)
-        parts = _map(panel, x, y, maps, points) if is_map else _chart(panel, x, points)
-        panels.append(
-            {"type": "map" if is_map else "chart", "windowed": windowed} | _fields(panel) | parts
-        )
+        if isinstance(panel, Map):
+            parts = {"type": "map"} | _map(panel, x, y, maps, points)
+        else:
+            parts = {"type": "chart"} | _chart(panel, x, points)
+        panels.append(_fields(panel) | parts | {"windowed": windowed})
     return orjson.dumps(_plain(_fields(figure) | {"panels": panels}))
 
 
-def _chart(chart: Any, span: Span, points: int) -> dict[str, Any]:
+def _chart(chart: Chart, span: Span, points: int) -> dict[str, Any]:
     curves = [_thinned(curve, points, span) for curve in chart.curves]
     return {
         "curves": curves,
@@ -75,7 +75,7 @@ def _thinned(curve: Curve, points: int, span: Span = EVERYWHERE) -> Curve:
     return replace(curve, x=x[part][kept], y=y[part][kept])
 
 
-def _map(panel: Any, x: Span, y: Span, maps: int, points: int) -> dict[str, Any]:
+def _map(panel: Map, x: Span, y: Span, maps: int, points: int) -> dict[str, Any]:
     values = np.asarray(panel.values, float)
     finite = values[np.isfinite(values)]
     whole = {
@@ -110,7 +110,7 @@ def _grid(panel: Map, across: Span, up: Span, side: int, points: int) -> dict[st
     values, contours = panel.values[places], []
     for contour in panel.contours:
         levels = values if contour.values is None else contour.values[places]
-        line = _thinned(Curve("", *_traced(x, y, levels, contour.level)), points)
+        line = _thinned(Curve("", *level_line(x, y, levels, contour.level)), points)
         contours.append(_fields(contour) | {"values": None, "x": line.x, "y": line.y})
     is_large = values.size > _MOST_AT_FULL_PRECISION
     return {
@@ -133,16 +133,6 @@ def _lookup(axis: Floats, places: Ints) -> dict[str, NDArray[Any]]:
     used = np.flatnonzero(np.bincount(places.ravel()))
     index = np.searchsorted(used, places).astype(np.min_scalar_type(used.size))
     return {"values": axis[used], "index": index}
-
-
-def _traced(x: Floats, y: Floats, values: Floats, level: float) -> tuple[Floats, Floats]:
-    points = None
-    if min(values.shape) > 1:
-        field = np.ma.masked_invalid(np.clip(values, -1e30, 1e30))
-        tracer = contour_generator(x, y, field, line_type=LineType.ChunkCombinedNan)
-        traced: Any = tracer.lines(level)
-        points = traced[0][0]
-    return (x[:0], y[:0]) if points is None else (points[:, 0], points[:, 1])
 
 
 def _fields(part: Any) -> dict[str, Any]:

@@ -3,11 +3,11 @@
 import math
 import re
 
+from worker.contract.figures import frequency_text
 from worker.contract.units import UNITS, suffix_of
 
 _SYMBOLS = {"1": "", "deg": "°"}
 _WORDS = {"theta": "θ", "phi": "φ", "xz": "XZ", "eirp": "EIRP"}
-_HERTZ = ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"))
 
 
 def stem_of(name: str, unit: str) -> str:
@@ -45,11 +45,11 @@ def with_unit(value: float | str, unit: str) -> str:
         return value
     if math.isnan(value):
         return "unknown"
-    scale, symbol = 1.0, symbol_of(unit)
-    if unit == "Hz":
-        scale, symbol = next((pair for pair in _HERTZ if value >= pair[0]), (scale, symbol))
+    if unit == "Hz" and value > 0:
+        return frequency_text(value)
+    symbol = symbol_of(unit)
     # Rounding leaves the middle of an even axis a hair from zero.
-    number = 0.0 if abs(value) < 1e-15 and unit == "m" else value / scale
+    number = 0.0 if abs(value) < 1e-15 and unit == "m" else value
     return f"{number:.7g}{'' if symbol == '°' else ' '}{symbol}".strip()
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from nfcore.arrays import Floats, Mask, to_db
 from nfcore.errors import InputError
 from service.viewing.labels import is_margin, labelled, with_unit
+from worker.contract.amplitudes import PHASE, phase_of
 from worker.contract.datasets import Index
 from worker.contract.figures import Chart, Contour, Curve, Figure, Map
 
@@ -138,7 +139,7 @@ def _shown(samples: Samples, subject: str, form: Form) -> tuple[str, Floats]:
     if others:
         values = np.sqrt(sum(np.abs(part) ** 2 for part in (values, *others)))
     if form == "phase":
-        return "Phase (°)", np.where(values == 0, np.nan, np.angle(values, deg=True))
+        return PHASE, np.where(values == 0, np.nan, phase_of(values))
     if form == "db":
         scale = samples.decibels
         assert scale is not None

@@ -109,7 +109,8 @@ def _axes(result: Dataset, name: str, index: Index) -> list[Axis]:
             case [axis]:
                 axes.append(replace(axis, values=axis.values.astype(str), drawable=False))
             case _:
-                axes.append(Axis(dim, f"{words_of(dim)} number", "1", np.arange(1.0, size + 1)))
+                label = f"{words_of(dim.removesuffix('_index'))} number"
+                axes.append(Axis(dim, label, "1", np.arange(1.0, size + 1)))
     return axes
 
 

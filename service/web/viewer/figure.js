@@ -8,7 +8,7 @@ import { decoded } from "./samples.js";
 export class FigureView {
   panels = [];
 
-  /** Both handlers take a panel's number first: then its range or null, or the sample picked. */
+  /** `onZoom` takes a panel's description, and `onPick` that and the sample picked. */
   constructor({ onZoom = () => {}, onPick = () => {} } = {}) {
     Object.assign(this, { onZoom, onPick });
     this.title = element("figcaption");
@@ -17,17 +17,21 @@ export class FigureView {
   }
 
   /** Takes a decoded figure. `cut` has the `axes` of the maps to mark, and the `line`. */
-  async show(figure, { keepsZoom = false, cut = null } = {}) {
+  async show(figure, cut = null) {
     await loadPlotly();
     this.title.replaceChildren(figure.title, element("small", {}, figure.conditions.join(" · ")));
     this.grid.dataset.columns = Math.min(figure.panels.length, Math.max(figure.columns, cut ? 2 : 1));
     for (const panel of this.panels.splice(figure.panels.length)) panel.node.remove();
     for (let number = this.panels.length; number < figure.panels.length; number++) {
-      this.panels.push(new Panel({ onZoom: (range) => this.#zoom(number, range), onPick: (sample) => this.onPick(number, sample) }));
+      this.panels.push(new Panel({ onZoom: (range) => this.#zoom(number, range), onPick: (sample) => this.onPick(this.panels[number].panel, sample) }));
       this.grid.append(this.panels[number].node);
     }
-    if (!keepsZoom) for (const panel of this.panels) panel.forget();
     await Promise.all(figure.panels.map((panel, number) => this.panels[number].show(panel, cut?.axes === axesOf(panel) ? cut.line : null)));
+  }
+
+  /** Drops the zoom and the read-out. */
+  forget() {
+    for (const panel of this.panels) panel.forget();
   }
 
   #zoom(number, range) {
@@ -36,7 +40,7 @@ export class FigureView {
       other.range = range;
       other.draw();
     }
-    this.onZoom(number, range);
+    this.onZoom(this.panels[number].panel);
   }
 }
 
@@ -47,5 +51,6 @@ export async function drawFigure(host, figure) {
   if (!views.has(host)) views.set(host, new FigureView());
   const view = views.get(host);
   if (view.node.parentNode !== host) host.replaceChildren(view.node);
+  view.forget();
   await view.show(decoded(figure));
 }

@@ -42,8 +42,9 @@ function mergedChart(group) {
     if (isShared(rule)) return place ? [] : [rule];
     return [{ ...rule, label: named(label, rule.label), colour: isSimple ? CURVE_COLOURS[number % CURVE_COLOURS.length] : undefined }];
   }));
+  const limits = Object.fromEntries(["x_limits", "y_limits"].map((name) => [name, widest(group.map(({ panel }) => panel[name]))]));
   const title = told(group, ({ panel }) => panel.title).join("; ");
-  return { ...group[0].panel, title, curves, rules, y_limits: widest(group.map(({ panel }) => panel.y_limits)), thinned: group.some(({ panel }) => panel.thinned) };
+  return { ...group[0].panel, title, curves, rules, ...limits, thinned: group.some(({ panel }) => panel.thinned) };
 }
 
 /** The row of each map that is nearest to the first one's peak. */
@@ -55,7 +56,7 @@ function rowsThroughPeak(group) {
   return group.map(({ panel, ...owner }) => {
     const row = nearest(panel.y, height);
     const curve = { label: said(panel.y_label, panel.y[row]), x: panel.x, y: panel.values.subarray(row * panel.x.length, (row + 1) * panel.x.length), style: "solid" };
-    return { ...owner, panel: { type: "chart", title, x_label: panel.x_label, y_label: panel.colour_label, curves: [curve], rules: [] } };
+    return { ...owner, panel: { type: "chart", title, x_label: panel.x_label, y_label: panel.colour_label, curves: [curve], rules: [], labels: [] } };
   });
 }
 

@@ -93,7 +93,7 @@ function curveSamples(panel, apart) {
   function near(point) {
     const alongCurve = ({ x, y, style }, place) => {
       const [right, up] = apart(point, x[place], y[place]);
-      return Number.isNaN(y[place]) ? NaN : Math.abs(right) + (style === "points" ? 1 : 1e-4) * Math.min(Math.abs(up) || 0, 1e3);
+      return Number.isNaN(y[place]) ? NaN : Math.abs(right) + (style === "points" || panel.to_scale ? 1 : 1e-4) * Math.min(Math.abs(up) || 0, 1e3);
     };
     const distance = (sample) => (sample.curve === point.curve ? -1 : Math.hypot(...apart(point, sample.x, sample.y)));
     return best(alongCurve, distance);

@@ -8,6 +8,7 @@ const SLIDERS = { z: "Height" };
 const NO_AXIS = "";
 
 const capitalised = (text) => (/^[a-z]{2}/.test(text) ? text[0].toUpperCase() + text.slice(1) : text);
+const formChoices = (forms) => forms.map((form) => ({ value: form, label: FORMS[form] }));
 const counted = (size) => (place) => `${place + 1} of ${size}`;
 
 export class Slices {
@@ -44,7 +45,7 @@ export class Slices {
         this.component = components.find((component) => component.name === name);
         if (!this.component.forms.includes(this.form)) this.form = this.component.forms[0];
       }),
-      choose("As", [...forms].map((form) => ({ value: form, label: FORMS[form] })), this.form, (form) => {
+      choose("As", formChoices([...forms]), this.form, (form) => {
         this.form = form;
         // A total has no phase.
         if (!this.component.forms.includes(form)) this.component = components.find((component) => component.forms.includes(form));
@@ -71,24 +72,34 @@ export class Slices {
 export class Figures {
   group = "Figures";
   place = 0;
+  /** Known once a figure has come. */
+  forms = [];
 
-  constructor(stem, names, heights) {
-    Object.assign(this, { names, heights, label: capitalised(stem.replaceAll("-", " ")).replace("Xz", "XZ") });
+  constructor(label, names, heights) {
+    Object.assign(this, { label, names, heights });
   }
 
-  /** `field-0`, `field-1` and so on are one family, numbered like the `heights` if there are as many. */
-  static familiesOf(names, heights) {
-    const families = [...Map.groupBy(names, (name) => name.replace(/-\d+$/, "-"))];
-    return families.map(([stem, members]) => new Figures(stem.replace(/-$/, names.includes(stem.slice(0, -1)) ? " maps" : ""), members, heights));
+  /** `field-0`, `field-1` and so on are one family, numbered like the heights if there are as many. */
+  static familiesOf({ figures, quantities, stops }) {
+    // A scan's planes are numbered in the order of its file, and its axes cannot be drawn.
+    const height = quantities[0]?.axes.find((axis) => axis.name === "z" && axis.drawable);
+    return [...Map.groupBy(figures, (name) => name.replace(/-\d+$/, "-"))].map(([key, names]) => {
+      const stem = key.replace(/-$/, figures.includes(key.slice(0, -1)) ? "-maps" : "");
+      const quantity = quantities.find(({ name }) => name === stem.replaceAll("-", "_"));
+      return new Figures(quantity?.label ?? capitalised(stem.replaceAll("-", " ")).replace("Xz", "XZ"), names, stops[height?.stops]);
+    });
   }
 
   address() {
     const name = this.names[this.place];
-    return { path: `figures/${encodeURIComponent(name)}`, query: {}, name };
+    return { path: `figures/${encodeURIComponent(name)}`, query: { form: this.form }, name };
   }
 
-  menus() {
-    return [];
+  menus(changed) {
+    return this.forms.length < 2 ? [] : [menu("As", formChoices(this.forms), this.form ?? this.forms[0], (form) => {
+      this.form = form;
+      changed();
+    })];
   }
 
   sliders(stepped) {

@@ -33,6 +33,16 @@ function line({ x, y, style = "solid" }, colour, width = 1.8) {
   return { type: "scatter", x, y, mode, line: { color: colour, width, dash: DASHES[style], simplify: false }, marker: { color: colour, size } };
 }
 
+const shapeOf = ({ x, y }) => (y[1] - y[0]) / (x[1] - x[0]);
+
+/** The size of a plot that fits a width, and whose inside is `shape` times as high as wide. */
+function sizeOf(shape, room, margin, tallest) {
+  const widest = room - margin.l - margin.r;
+  const height = Math.max(Math.min(widest * shape, tallest), 130);
+  const width = Math.min(Math.max(height / shape, 110), widest);
+  return { width: Math.round(width + margin.l + margin.r), height: Math.round(height + margin.t + margin.b), margin };
+}
+
 /** Deep nulls must not flatten a curve of levels. */
 function levelRange({ curves, y_label }) {
   if (!partsOf(y_label).unit.startsWith("dB") || /margin/i.test(y_label)) return null;
@@ -53,14 +63,15 @@ function chart(panel, width, range) {
     return { type: "line", ...ends, line: { color: colour, width: 1.2, dash: DASHES[style] } };
   });
   const limits = panel.y_limits?.map((limit) => (isLog ? Math.log10(limit) : limit)) ?? levelRange(panel);
+  const margin = { l: 58, r: 12, t: 6, b: 42 };
+  const whole = panel.to_scale && { x: panel.x_limits, y: panel.y_limits };
+  const shared = { constrain: "domain" };
   const layout = {
-    width,
-    height: Math.round(Math.min(Math.max(0.62 * width, 240), 360)),
-    margin: { l: 58, r: 12, t: 6, b: 42 },
-    xaxis: axis(panel.x_label, range?.x ?? panel.x_limits, { constrain: "domain" }),
-    yaxis: axis(panel.y_label, range?.y ?? limits, { type: isLog ? "log" : "linear", constrain: "domain", scaleanchor: panel.to_scale && "x" }),
+    ...(whole ? sizeOf(shapeOf(whole), width, margin, 280) : { width, height: Math.round(Math.min(Math.max(0.62 * width, 240), 360)), margin }),
+    xaxis: axis(panel.x_label, range?.x ?? panel.x_limits, shared),
+    yaxis: axis(panel.y_label, range?.y ?? limits, { ...shared, type: isLog ? "log" : "linear", minorloglabels: "complete", scaleanchor: Boolean(whole) && "x" }),
+    annotations: panel.labels.map(({ text, x, y }) => ({ text: plain(text), x, y: isLog ? Math.log10(y) : y, showarrow: false })),
     shapes,
-    annotations: (panel.labels ?? []).map(({ text, x, y }) => ({ text: plain(text), x, y, showarrow: false, font: { size: 13 } })),
   };
   return { traces, layout, legend: [...legend, ...labels.map((label) => rules.find((rule) => rule.label === label))] };
 }
@@ -94,19 +105,13 @@ function colours(panel) {
 
 function map(panel, room, range, cut) {
   const whole = wholeOf(panel);
-  const shape = (whole.y[1] - whole.y[0]) / (whole.x[1] - whole.x[0]);
+  const shape = shapeOf(whole);
   const isTrue = panel.to_scale && shape < MOST_STRETCH && shape > 1 / MOST_STRETCH;
-  const margin = { l: 54, r: 78, t: 6, b: 42 };
-  const widest = room - margin.l - margin.r;
-  const height = Math.max(Math.min(widest * (isTrue ? shape : 0.75), 440), 130);
-  const width = isTrue ? Math.min(Math.max(height / shape, 110), widest) : widest;
   const lines = [...panel.contours, ...panel.overlays].map((curve, place) => ({ ...curve, colour: cyclic(OVERLAY_COLOURS, place), hasHalo: true }));
   const cuts = cut ? [{ x: [cut[0], cut[2]], y: [cut[1], cut[3]], style: "dashed", colour: "#ffffff" }] : [];
   const shared = { constrain: "domain", showgrid: !isGrid(panel) };
   const layout = {
-    width: Math.round(width + margin.l + margin.r),
-    height: Math.round(height + margin.t + margin.b),
-    margin,
+    ...sizeOf(isTrue ? shape : 0.75, room, { l: 54, r: 78, t: 6, b: 42 }, 440),
     xaxis: axis(panel.x_label, (range ?? whole).x, shared),
     yaxis: axis(panel.y_label, (range ?? whole).y, { ...shared, scaleanchor: isTrue && "x" }),
   };

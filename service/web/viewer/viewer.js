@@ -10,28 +10,27 @@ import { decoded } from "./samples.js";
 import { Figures, Slices } from "./subjects.js";
 
 const collectionOf = (record) => ("status" in record ? "jobs" : "planes" in record ? "scans" : "patterns");
+const isPartial = (panel) => panel.thinned || panel.windowed;
 
 class Viewer {
-  /** The part of a thinned panel that is wanted in more detail. */
-  #detail = {};
   #figure = null;
   #latest = 0;
   #isBusy = false;
   #isBehind = false;
-  #isNewSubject = true;
 
   constructor(base, catalogue) {
     this.base = base;
     const slices = catalogue.quantities.map((quantity) => new Slices(quantity, catalogue.stops));
-    // A scan's planes are numbered in the order of its file, and its axes cannot be drawn.
-    const height = catalogue.quantities[0]?.axes.find((axis) => axis.name === "z" && axis.drawable);
-    const figures = Figures.familiesOf(catalogue.figures, catalogue.stops[height?.stops]);
-    this.subjects = [...figures, ...slices];
+    const richestFirst = slices.toSorted((one, other) => other.quantity.axes.length - one.quantity.axes.length);
+    this.subjects = [...Figures.familiesOf(catalogue), ...richestFirst];
     this.subject = slices[0]?.isField ? slices[0] : this.subjects[0];
-    this.cut = new Cut(() => this.#step());
+    this.cut = new Cut(() => {
+      for (const plot of this.view.panels) if (plot.panel.type === "chart") plot.range = null;
+      this.#step();
+    });
     this.view = new FigureView({
-      onZoom: (number, range) => this.#zoomed(number, range),
-      onPick: (number, sample) => this.cut.pick(this.#figure.panels[number], sample),
+      onZoom: (panel) => isPartial(panel) && this.#step(),
+      onPick: (panel, sample) => this.cut.pick(panel, sample),
     });
     this.menus = element("div", { class: "nf-row" });
     this.sliders = element("div");
@@ -46,6 +45,11 @@ class Viewer {
   }
 
   #fill() {
+    this.#fillMenus();
+    refill(this.sliders, this.subject.sliders(() => this.#step()));
+  }
+
+  #fillMenus() {
     const choices = this.subjects.map(({ label, group }, value) => ({ value, label, group }));
     const show = menu("Show", choices, this.subjects.indexOf(this.subject), (place) => {
       this.subject = this.subjects[place];
@@ -54,26 +58,26 @@ class Viewer {
     const drawn = String(this.subject.drawn);
     const changed = () => {
       if (String(this.subject.drawn) !== drawn) return this.#restart();
-      this.#fill();
+      this.#fillMenus();
       this.refresh();
     };
     refill(this.menus, [show, ...this.subject.menus(changed)]);
-    refill(this.sliders, this.subject.sliders(() => this.#step()));
   }
 
   /** Other axes are coming, so the zoom and the cut no longer hold. */
   #restart() {
-    [this.#detail, this.#isNewSubject] = [{}, true];
+    this.#figure = null;
+    this.view.forget();
     this.cut.offer(null);
     this.#fill();
     this.refresh();
   }
 
-  #zoomed(number, range) {
-    const panel = this.#figure.panels[number];
-    if (this.#isNewSubject || !(panel.thinned || panel.windowed)) return;
-    this.#detail = range ? { panel: number, window: [...range.x, ...range.y].join() } : {};
-    this.#step();
+  /** The zoomed part of a thinned panel, which is wanted in more detail. */
+  get #detail() {
+    const number = this.view.panels.findIndex(({ panel, range }) => range && isPartial(panel));
+    const range = this.view.panels[number]?.range;
+    return range ? { panel: number, window: [...range.x, ...range.y].join() } : {};
   }
 
   #url(format, more = {}) {
@@ -111,16 +115,21 @@ class Viewer {
   }
 
   async #show(figure, cut) {
-    const keepsZoom = !this.#isNewSubject;
     figure.panels.forEach((panel, number) => {
       const before = this.#figure?.panels[number];
-      if (keepsZoom && this.hold.checked && panel.limits && before?.colour_label === panel.colour_label) panel.limits = before.limits;
+      if (this.hold.checked && panel.limits && before?.colour_label === panel.colour_label) panel.limits = before.limits;
     });
     const map = figure.panels.find((panel) => panel.type === "map");
-    [this.#figure, this.#isNewSubject, this.fault.textContent, this.view.node.hidden] = [figure, false, "", false];
+    [this.#figure, this.fault.textContent, this.view.node.hidden] = [figure, "", false];
     this.holding.hidden = !map || !this.sliders.childElementCount;
     this.cut.offer(map);
-    await this.view.show(figure, { keepsZoom, cut });
+    if (this.subject.forms && String(this.subject.forms) !== String(figure.forms)) {
+      this.subject.forms = figure.forms;
+      this.#fillMenus();
+    }
+    await this.view.show(figure, cut);
+    // A panel whose axes changed has lost its zoom, and needs the whole again.
+    this.#isBehind ||= this.view.panels.some(({ panel, range }) => panel.windowed && !range);
   }
 }
 

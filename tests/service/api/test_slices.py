@@ -107,6 +107,21 @@ def test_a_large_plane_is_thinned_to_true_samples_and_read_alone(service, http):
     )
 
 
+def test_a_sweeps_members_have_their_own_grids_and_its_numbers_are_no_fields(http):
+    vary = {"/grid/x_m/count": [3, 5], "/grid/z_m/0": [0.02, 0.07]}
+    job = run(
+        http, "sweep", {"kind": "loop-field", "spec": loop_spec(4), "vary": vary, "keep": ["hz"]}
+    )
+    offered = offers(http, job["links"]["self"])
+    assert offered["inductance_h"] == {"inductance_h": ["value"]}
+    assert "x_m" not in offered
+    member = figure(http, f"{job['links']['self']}/slices/h", at="0,1,0,0,0")
+    assert member["title"].endswith(", z = 0.07 m")
+    assert member["panels"][0]["x"] == pytest.approx([-0.2, 0, 0.2])
+    hz = arrays_of(http, job)["hz"][0, 1, 0, :, :3]
+    assert member["panels"][0]["values"] == pytest.approx(abs(hz), rel=1e-12)
+
+
 @pytest.mark.parametrize("is_scattered", [False, True])
 def test_a_scans_planes_are_found_by_frequency_and_height(http, is_scattered):
     random = np.random.default_rng(3)

@@ -220,6 +220,28 @@ def test_scattered_scans_and_patterns_are_read_out(page, http):
     assert reading(page, at=(120, 60)) == six_figures(120, 60, 20 * np.log10(0.75))
 
 
+def test_a_sweep_has_a_slider_for_its_members(page, http):
+    job = run(http, "sweep", KINDS["sweep"].example)
+    arrays = arrays_of(http, job)
+    mount(page, job)
+    page.get_by_role("application").press("Home")
+    assert reading(page) == six_figures(110, 1e9 * arrays["inductance_h"][-1])
+    choose(page, Show="H field")
+    slide(page, "Loop radius", 4)
+    expect(control(page, "Loop radius")).to_have_attribute("aria-valuetext", "0.05 m")
+    value = abs(arrays["hz"][4, 2, 0, 0])
+    assert reading(page, at=(0.03, value)) == six_figures(0.03, value)
+
+
+def test_a_figure_of_forty_heights_has_one_slider_and_its_forms(page, job, h):
+    mount(page, job)
+    choose(page, Show="Field")
+    slide(page, "Height", 17)
+    choose(page, As="Decibels")
+    level = 20 * np.log10(abs(h[1, 17, 4, 13]))
+    assert reading(page, 1, at=(0.03, -0.05)) == six_figures(0.03, -0.05, level)
+
+
 def test_a_kinds_figures_have_their_marks_and_fit_a_phone(page, http):
     job = run(http, "rfid-coverage", KINDS["rfid-coverage"].example)
     arrays = arrays_of(http, job)
