@@ -104,7 +104,7 @@ def search(name: str, seeds: Iterable[int], seconds: float) -> Iterator[tuple[in
     for seed in seeds:
         for reach in (1, 0.8, 0.65, 0.5, 0.4, 0.3, 0.2, 0.1):
             draw = Draw(seed, reach)
-            spec, inputs = SHAPES[name](draw), MemoryInputs(patterns=draw.patterns)
+            spec, inputs = SHAPES[name](draw), MemoryInputs(draw.scans, {}, draw.patterns)
             with suppress(InputError):
                 yield seed, try_spec(name, spec, inputs, settings)
                 break

@@ -8,12 +8,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from nfcore.constants import wavelength_of
+from nfcore.scans import ScanData, ScanPlane
 from worker.contract.datasets import Dataset
 from worker.kinds import KINDS
+from worker.uploads.scans import stored_scan
 
 T = TypeVar("T")
 Json = dict[str, Any]
-_PATTERN_ID = "0" * 32
+_UPLOAD_ID = "0" * 32
 
 
 class Draw:
@@ -22,6 +24,7 @@ class Draw:
     def __init__(self, seed: int, reach: float) -> None:
         self._random, self._reach = random.Random(seed), reach
         self.patterns: dict[str, Dataset] = {}
+        self.scans: dict[str, Dataset] = {}
         """The uploads that the spec names."""
 
     def size(self, usual: float, extreme: float) -> float:
@@ -95,6 +98,21 @@ def _scan(draw: Draw, frequency: float, z: float) -> Json:
     return {**places, "z_m": z, **dict(zip(("hx", "hy"), parts, strict=True))}
 
 
+def _stored(draw: Draw, scan: Json, frequency: float) -> Json:
+    """The same scan as one frequency of a stored file."""
+    x, y = np.array(scan["x_m"]), np.array(scan["y_m"])
+    fields = [np.array(scan[name]["re"]) + 1j * np.array(scan[name]["im"]) for name in ("hx", "hy")]
+    if fields[0].ndim == 2:
+        x, y = (axis.ravel() for axis in np.meshgrid(x, y))
+    parts: Any = {"x": fields[0].ravel(), "y": fields[1].ravel()}
+    planes = [
+        ScanPlane("H", frequency * (1 + step / 1000), scan["z_m"], x, y, parts)
+        for step in range(draw.count(1, 3000))
+    ]
+    draw.scans[_UPLOAD_ID] = stored_scan(ScanData("npz", planes, [], [], []), ["band.npz"])
+    return {"scan_id": _UPLOAD_ID}
+
+
 def _pws(draw: Draw) -> Json:
     frequency, z = draw.size(draw.one_of(13.56e6, 2e9), 3e11), draw.size(0.04, 0.002)
     far = {"phi_deg": draw.values(0, 180, 361), "theta_step_deg": draw.size(5, 0.01)}
@@ -103,7 +121,7 @@ def _pws(draw: Draw) -> Json:
         next_points={"count": draw.count(5, 1000), "among": draw.plane(0.1)},
         more_scans=[_scan(draw, frequency, z * (1.5 + i / 4)) for i in range(draw.count(1, 4))],
     )
-    return {
+    spec: Json = {
         "frequency_hz": frequency,
         "scan": _scan(draw, frequency, z),
         "heights_m": draw.axis(z * draw.one_of(0.5, 1.5, 1.5), draw.size(0.1, 30)),
@@ -112,6 +130,7 @@ def _pws(draw: Draw) -> Json:
         **draw.some(reference=_scan(draw, frequency, 2 * z)),
         **_dosimetry(draw),
     }
+    return spec | {"scan": _stored(draw, spec["scan"], frequency)} if draw.one_of(0, 1) else spec
 
 
 def _ring_array(draw: Draw) -> Json:
@@ -144,8 +163,8 @@ def _uploaded(draw: Draw, ports: int) -> Json:
     for name, part in (("0_e_theta", field.real), ("0_e_phi", field.imag)):
         arrays[name] = np.broadcast_to(part + 0j, (ports, *field.shape))
     meta = {"ports": ports, "frequencies_hz": [], "has_phase": True, "warnings": []}
-    draw.patterns[_PATTERN_ID] = Dataset.of(meta, arrays)
-    return {"type": "pattern", "pattern_id": _PATTERN_ID, "phase_origin": "element"}
+    draw.patterns[_UPLOAD_ID] = Dataset.of(meta, arrays)
+    return {"type": "pattern", "pattern_id": _UPLOAD_ID, "phase_origin": "element"}
 
 
 def _element(draw: Draw, count: int = 1) -> Json:

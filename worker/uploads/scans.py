@@ -11,7 +11,7 @@ from pydantic import Field
 
 from nfcore.plane_choice import PlaneKey
 from nfcore.planes import FieldName
-from nfcore.scans import ScanLimits, ScanPlane, read_scan
+from nfcore.scans import ScanData, ScanLimits, ScanPlane, read_scan
 from nfcore.scans.model import Channel, Scale, key_of, lattice_of
 from nfcore.scans.peaks import highest_peaks, levels_of
 from worker.contract.datasets import Dataset
@@ -140,13 +140,17 @@ def peaks_of(planes: Sequence[PlaneDescription]) -> list[Peak]:
 def parse_upload(
     files: Sequence[tuple[str, bytes]], options: UploadOptions, limits: ScanLimits | None = None
 ) -> Dataset:
-    """Read named files.
-
-    Plane i has ``i_x_m``, ``i_y_m``, an array such as ``i_x`` for each component and, on a bed
-    that is not level, ``i_z_m``.
-    """
+    """Read named files."""
     names = [name for name, _ in files]
     scan = read_scan([data for _, data in files], options.for_reader(), limits, names=names)
+    return stored_scan(scan, names)
+
+
+def stored_scan(scan: ScanData, names: list[str]) -> Dataset:
+    """Plane i has ``i_x_m``, ``i_y_m`` and an array such as ``i_x`` for each component.
+
+    On a bed that is not level it has ``i_z_m`` too.
+    """
     planes = [PlaneDescription.of(plane) for plane in scan.planes]
     description = ScanDescription(
         format=scan.format,
