@@ -6,10 +6,11 @@ from worker.store.connection import (
     ConflictError,
     NotFoundError,
     QueueFullError,
+    Record,
     StoreFullError,
 )
 from worker.store.holding import Claim, Holder
-from worker.store.records import FINAL, NewJob, Record, Store
+from worker.store.records import FINAL, NewJob, Store
 
 __all__ = [
     "FINAL",

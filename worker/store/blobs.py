@@ -4,7 +4,7 @@ A download of the NPZ is then a plain copy, and any part of an array is a range 
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,17 +42,8 @@ def staged_bytes(dataset: Dataset) -> int:
     )
 
 
-def stage(connection: Connection, blob: str, dataset: Dataset) -> Staged:
-    """Write a dataset's chunks. If Redis refuses one, the others must not keep it full."""
-    try:
-        return _write(connection, blob, dataset)
-    except ResponseError:
-        connection.redis.unlink(blob)
-        raise
-
-
-def _write(connection: Connection, blob: str, dataset: Dataset) -> Staged:
-    offsets: dict[str, int] = {}
+def write_chunks(connection: Connection, blob: str, pieces: Iterable[bytes]) -> tuple[int, int]:
+    """Write a blob that soon expires, and return its chunks and bytes."""
     buffer, chunks, size = bytearray(), 0, 0
 
     def flush(length: int) -> None:
@@ -62,11 +53,22 @@ def _write(connection: Connection, blob: str, dataset: Dataset) -> Staged:
         chunks, size = chunks + 1, size + len(data)
         del buffer[:length]
 
-    for piece in npz_stream(members_of(dataset), offsets):
-        buffer += piece
-        while len(buffer) > CHUNK_BYTES:
-            flush(CHUNK_BYTES)
-    flush(len(buffer))
+    try:
+        for piece in pieces:
+            buffer += piece
+            while len(buffer) > CHUNK_BYTES:
+                flush(CHUNK_BYTES)
+        flush(len(buffer))
+    except ResponseError:
+        # If Redis refuses one chunk, the others must not keep it full.
+        connection.redis.unlink(blob)
+        raise
+    return chunks, size
+
+
+def stage(connection: Connection, blob: str, dataset: Dataset) -> Staged:
+    offsets: dict[str, int] = {}
+    chunks, size = write_chunks(connection, blob, npz_stream(members_of(dataset), offsets))
     arrays = {
         name: {"dtype": values.dtype.str, "shape": values.shape, "offset": offsets[name]}
         for name, values in dataset.arrays.items()

@@ -14,13 +14,19 @@ from nfcore.errors import InputError
 FORMAT_VERSION = 2
 """Of every job and upload. A release that changes their meaning raises it and migrates.
 
-Format 2 adds sweeps, patterns, and scans with no phase, which a reader of format 1 would take for
-phasors. Records of format 1 are read as they are.
+Format 2 adds sweeps, patterns, bulky texts in chunks, and scans with no phase, which a reader of
+format 1 would take for phasors. Records of format 1 are read as they are.
 """
 
-_TRANSITIONS = files("worker.store").joinpath("transitions.lua").read_text("utf-8")
+_TRANSITIONS = "\n".join(
+    files("worker.store").joinpath(f"{name}.lua").read_text("utf-8")
+    for name in ("records", "parts", "transitions")
+)
 # Redis refuses these at its maxmemory. All others go on, since they end jobs and free memory.
 _ADDING = ("submit", "has_room", "probe")
+
+
+Record = dict[str, bytes]
 
 
 class NotFoundError(InputError):

@@ -11,12 +11,12 @@ from nfcore.errors import NearfieldError
 from worker.contract.datasets import Dataset
 from worker.settings import MIB, Queue
 from worker.store.blobs import stage, staged_bytes
-from worker.store.connection import milliseconds
+from worker.store.connection import NotFoundError, milliseconds
 from worker.store.records import Store
 from worker.store.room import megabytes
+from worker.store.texts import read_text, staged_text
 from worker.store.troubles import STORE_ERRORS, diagnose
 
-# Half of the longest value that Redis takes.
 _LONGEST_META = 256 * MIB
 _LONGEST_MESSAGE = 4000
 _ROOM_INTERVAL = 2.0
@@ -58,7 +58,12 @@ class Holder:
         )
         if not reply:
             return None
-        job_id, blob, start, stop, kind, spec, name = reply
+        job_id, blob, start, stop, kind, spec, spec_blob, name = reply
+        try:
+            spec = spec or read_text(self.store.connection, spec_blob)
+        except NotFoundError:
+            self.let_go()
+            return None
         members = stop and range(int(start), int(stop))
         return Claim(
             job_id.decode(), kind.decode(), spec, blob.decode(), name and name.decode(), members
@@ -118,15 +123,17 @@ class Holder:
         while outcome == b"incomplete":
             staged = stage(self.store.connection, claim.blob, result)
             size = staged.size + len(staged.manifest) + len(meta)
-            outcome = self._transition(
-                "succeed",
-                staged.manifest,
-                meta,
-                id=claim.id,
-                blob=staged.blob,
-                chunks=staged.chunks,
-                bytes=size,
-            )
+            with staged_text(self.store.connection, meta) as (inline, text):
+                outcome = self._transition(
+                    "succeed",
+                    staged.manifest,
+                    inline,
+                    text=text,
+                    id=claim.id,
+                    blob=staged.blob,
+                    chunks=staged.chunks,
+                    bytes=size,
+                )
         return outcome == b"stored"
 
     def fail(self, claim: Claim, code: str, message: str) -> None:

@@ -2,16 +2,16 @@
 
 import hashlib
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import orjson
 
 from worker.contract.datasets import Dataset, UploadType
-from worker.contract.origins import first_files
 from worker.contract.parts import Part
 from worker.settings import QUEUES, Queue, Settings
+from worker.store import listing
 from worker.store.blobs import StoredArrays, stage, staged_bytes
 from worker.store.connection import (
     FORMAT_VERSION,
@@ -19,33 +19,18 @@ from worker.store.connection import (
     Connection,
     NotFoundError,
     QueueFullError,
+    Record,
     key,
     milliseconds,
 )
 from worker.store.room import Room
+from worker.store.texts import BLOB_FIELDS, read_text, staged_text
 
-Record = dict[str, bytes]
 RecordType = Literal["job"] | UploadType
 FINAL = (b"succeeded", b"failed", b"cancelled")
 
 _RECORD_OVERHEAD = 2048
 _RESULT_OVERHEAD = 65_536
-_LONGEST_LISTED = {"spec": 16_384, "meta": 32_768, "error": 32_768}
-_BRIEF_FIELDS = (
-    *("format", "id", "kind", "name", "files", "status", "queue", "progress", "step", "attempts"),
-    *("created_at", "started_at", "finished_at", "expires_at"),
-)
-_ENTRY_FIELDS = ("id", "files", "created_at", "expires_at")
-_ABRIDGED = {
-    "code": "abridged",
-    "message": "The outcome is too large for a list or an event. Fetch the job itself.",
-}
-_STAND_INS = {
-    "spec": b"null",
-    "meta": orjson.dumps({"warnings": [_ABRIDGED]}),
-    "error": orjson.dumps(_ABRIDGED),
-}
-_OUTCOME_FIELDS = {b"succeeded": ("meta",), b"failed": ("error",)}
 
 
 @dataclass(frozen=True)
@@ -102,19 +87,6 @@ def _not_found(record_type: str, record_id: str) -> NotFoundError:
     )
 
 
-def _present(names: Sequence[str], values: Sequence[bytes | None]) -> Record:
-    return {name: value for name, value in zip(names, values, strict=True) if value}
-
-
-def _files(upload: Mapping[str, Any]) -> bytes:
-    return orjson.dumps(first_files(upload.get("names", ())))
-
-
-def _is_called(text: str, name: bytes | None, files: bytes | None) -> bool:
-    names = [(name or b"").decode(), *orjson.loads(files or b"[]")]
-    return any(text.casefold() in each.casefold() for each in names)
-
-
 def outline(record: Record) -> dict[str, Any]:
     """A job's ``meta``, with the summary left as JSON text: reading a huge one would take seconds.
 
@@ -165,27 +137,31 @@ class Store:
         """Queue a job and return it, or ``None`` if its idempotency key has been taken."""
         self.room.check_disk()
         limit = self.room.present()
-        outcome, subject = self.connection.transition(
-            "submit",
-            job.spec,
-            orjson.dumps(job.files),
-            name=job.name or None,
-            id=secrets.token_hex(16),
-            format=FORMAT_VERSION,
-            kind=job.kind,
-            queue=job.queue,
-            inputs=job.inputs,
-            parts=job.parts,
-            is_light=job.is_light,
-            digest=_digest(job.kind, job.spec),
-            idempotency=job.idempotency_key and _idempotency_key(job.idempotency_key),
-            ttl=milliseconds(self.settings.result_ttl_s),
-            time_limit=milliseconds(job.time_limit),
-            record_bytes=job.record_bytes,
-            bytes=job.reserved_bytes,
-            capacity=limit.bytes,
-            depth=self.settings.max_queue_depth,
-        )
+        outcome = b"incomplete"
+        while outcome == b"incomplete":
+            with staged_text(self.connection, job.spec) as (spec, staged):
+                outcome, subject = self.connection.transition(
+                    "submit",
+                    spec,
+                    orjson.dumps(job.files),
+                    text=staged,
+                    name=job.name or None,
+                    id=secrets.token_hex(16),
+                    format=FORMAT_VERSION,
+                    kind=job.kind,
+                    queue=job.queue,
+                    inputs=job.inputs,
+                    parts=job.parts,
+                    is_light=job.is_light,
+                    digest=_digest(job.kind, job.spec),
+                    idempotency=job.idempotency_key and _idempotency_key(job.idempotency_key),
+                    ttl=milliseconds(self.settings.result_ttl_s),
+                    time_limit=milliseconds(job.time_limit),
+                    record_bytes=job.record_bytes,
+                    bytes=job.reserved_bytes,
+                    capacity=limit.bytes,
+                    depth=self.settings.max_queue_depth,
+                )
         if outcome == b"input_gone":
             raise _not_found(*subject.decode().split(":"))
         if outcome == b"queue_full":
@@ -194,9 +170,8 @@ class Store:
             raise limit.refusal(job.reserved_bytes, *subject)
         if outcome == b"replayed":
             return None
-        return {
-            name.decode(): value for name, value in zip(subject[::2], subject[1::2], strict=True)
-        }
+        fields = zip(subject[::2], subject[1::2], strict=True)
+        return {name.decode(): value for name, value in fields} | {"spec": job.spec}
 
     def read(self, record_type: RecordType, record_id: str) -> Record:
         fields = self.connection.redis.hgetall(key(record_type, record_id))
@@ -205,31 +180,17 @@ class Store:
         if int(fields[b"format"]) > FORMAT_VERSION:
             message = f"A later release of nearfield stored this {record_type}. Upgrade to read it."
             raise ConflictError(message, code="newer_format")
-        return {name.decode(): value for name, value in fields.items()}
+        record = {name.decode(): value for name, value in fields.items()}
+        bulky = BLOB_FIELDS.keys() & record.keys()
+        return record | {
+            BLOB_FIELDS[name]: read_text(self.connection, record[name]) for name in bulky
+        }
 
     def briefs(self, job_ids: Sequence[str]) -> list[Record]:
-        """The jobs that still exist, with a stand-in for any spec or outcome that is bulky."""
-        pipeline = self.connection.redis.pipeline(transaction=False)
-        for job_id in job_ids:
-            pipeline.hmget(key("job", job_id), _BRIEF_FIELDS)
-            for name in _LONGEST_LISTED:
-                pipeline.hstrlen(key("job", job_id), name)
-        replies, records, wanted = iter(pipeline.execute()), [], []
-        for values in replies:
-            is_small = {name: next(replies) <= most for name, most in _LONGEST_LISTED.items()}
-            record = _present(_BRIEF_FIELDS, values)
-            if not record:
-                continue
-            records.append(record)
-            # An outcome is written with its status and never changes, so its length still holds.
-            for name in ("spec", *_OUTCOME_FIELDS.get(record["status"], ())):
-                record[name] = _STAND_INS[name]
-                if is_small[name]:
-                    pipeline.hget(key("job", record["id"].decode()), name)
-                    wanted.append((record, name))
-        for (record, name), value in zip(wanted, pipeline.execute(), strict=True):
-            record[name] = value or record[name]
-        return records
+        return listing.briefs(self.connection, job_ids)
+
+    def list_uploads(self, upload_type: UploadType, limit: int) -> list[Record]:
+        return listing.uploads(self.connection, upload_type, limit)
 
     def list_jobs(
         self,
@@ -239,42 +200,7 @@ class Store:
         status: str | None,
         name: str | None = None,
     ) -> tuple[list[Record], int | None]:
-        """Jobs from the newest, and the cursor from which more follow."""
-        redis, found = self.connection.redis, list[tuple[str, int]]()
-        while len(found) <= limit:
-            newest = "+inf" if before is None else f"({before}"
-            page = redis.zrevrangebyscore(key("jobs"), newest, "-inf", 0, 256, withscores=True)
-            if not page:
-                break
-            pipeline = redis.pipeline(transaction=False)
-            for record, _ in page:
-                pipeline.hmget(key(record.decode()), ("id", "kind", "status", "name", "files"))
-            for (_, sequence), values in zip(page, pipeline.execute(), strict=True):
-                if (
-                    values[0]
-                    and kind in (None, values[1].decode())
-                    and status in (None, values[2].decode())
-                    and (not name or _is_called(name, *values[3:]))
-                ):
-                    found.append((values[0].decode(), int(sequence)))
-            before = int(page[-1][1])
-        records = self.briefs([job_id for job_id, _ in found[:limit]])
-        return records, found[limit - 1][1] if len(found) > limit else None
-
-    def list_uploads(self, upload_type: UploadType, limit: int) -> list[Record]:
-        """The newest uploads, without their descriptions."""
-        redis = self.connection.redis
-        pipeline = redis.pipeline(transaction=False)
-        for name in set(redis.scan_iter(key(upload_type, "*"), count=1000)):
-            pipeline.hmget(name, _ENTRY_FIELDS)
-        records = [_present(_ENTRY_FIELDS, values) for values in pipeline.execute() if values[0]]
-        newest = sorted(records, key=lambda record: -int(record["created_at"]))[:limit]
-        for record in newest:
-            if "files" not in record:
-                # Format 1 has the names only within the description.
-                meta = redis.hget(key(upload_type, record["id"].decode()), "meta")
-                record["files"] = _files(orjson.loads(meta or b"{}"))
-        return newest
+        return listing.jobs(self.connection, limit, before, listing.Wanted(kind, status, name))
 
     def rename(self, job_id: str, name: str | None) -> None:
         if not self.connection.transition("rename", id=job_id, name=name or None):
@@ -313,20 +239,22 @@ class Store:
         outcome = b"incomplete"
         while outcome == b"incomplete":
             staged = stage(self.connection, key("blob", upload_id), upload)
-            outcome, short = self.connection.transition(
-                "add_upload",
-                staged.manifest,
-                meta,
-                _files(upload.meta),
-                type=upload_type,
-                id=upload_id,
-                format=FORMAT_VERSION,
-                blob=staged.blob,
-                chunks=staged.chunks,
-                bytes=staged.size + len(meta) + len(staged.manifest) + _RECORD_OVERHEAD,
-                ttl=milliseconds(self.settings.result_ttl_s),
-                capacity=limit.bytes,
-            )
+            with staged_text(self.connection, meta) as (inline, text):
+                outcome, short = self.connection.transition(
+                    "add_upload",
+                    staged.manifest,
+                    inline,
+                    listing.files_text(upload.meta),
+                    text=text,
+                    type=upload_type,
+                    id=upload_id,
+                    format=FORMAT_VERSION,
+                    blob=staged.blob,
+                    chunks=staged.chunks,
+                    bytes=staged.size + len(meta) + len(staged.manifest) + _RECORD_OVERHEAD,
+                    ttl=milliseconds(self.settings.result_ttl_s),
+                    capacity=limit.bytes,
+                )
         if outcome == b"store_full":
             raise limit.refusal(size, *short)
         return upload_id

@@ -1,160 +1,10 @@
 -- Every change of a job's state, each one atomic. ARGV[1] names the operation and ARGV[2] holds
 -- its arguments as JSON; bulky texts follow. Times are the server's, in milliseconds.
 -- An operation may be sent twice after a broken connection, and then does no harm.
---
--- A job with members is divided into parts. It waits in the queue like any other, but a claim takes
--- only its next part and sends it to the back, so workers share it and other jobs get their turns.
--- A part is a job of its own, unlisted, with a `parent`. When the last has ended, the parent is
--- claimed itself, to gather their results.
 
-local PREFIX = 'nearfield:'
 local MOST_ATTEMPTS = 3
 local SWEEP_INTERVAL = 700
 local OUTAGE = 2500
--- Of the room that all else leaves. The rest stays for quick jobs and uploads.
-local BACKLOG_SHARE = 7 / 8
--- Places from here on are behind all of a queue's own jobs.
-local GUESTS = 2 ^ 50
-local OTHER_QUEUE = {quick = 'long', long = 'quick'}
-
-local call = redis.call
-local clock = call('TIME')
-local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
-local args = cjson.decode(ARGV[2])
-
-local function key(...) return PREFIX .. table.concat({...}, ':') end
-local function whole(number) return string.format('%.0f', number) end
-local function field(record, name) return call('HGET', key(record), name) end
--- Waiters also poll, so an ACL that forbids the channel must not cut an operation short.
-local function announce(id) redis.pcall('PUBLISH', key('events'), id) end
-local function used() return tonumber(call('GET', key('bytes')) or 0) end
-local function staged_blob(id) return key('blob', id, field('job:' .. id, 'attempts')) end
-local function busy_time(id) return now - (field('job:' .. id, 'claimed_at') or now) end
-
-local function resize(record, bytes)
-  call('INCRBY', key('bytes'), whole(bytes - tonumber(field(record, 'bytes') or 0)))
-  call('HSET', key(record), 'bytes', whole(bytes))
-end
-
--- Nothing if the bytes fit. Otherwise what is stored, what open jobs have reserved, and their count.
-local function shortage(bytes, queue)
-  if used() + bytes <= BACKLOG_SHARE * args.capacity then return nil end
-  local reserved, jobs = {quick = 0, long = 0}, 0
-  local open = call('ZUNION', 4, key('queued', 'quick'), key('queued', 'long'), key('leases'),
-    key('divided'))
-  for _, id in ipairs(open) do
-    local job = call('HMGET', key('job', id), 'queue', 'bytes', 'parent')
-    if job[1] then reserved[job[1]] = reserved[job[1]] + job[2] end
-    if job[1] and not job[3] then jobs = jobs + 1 end
-  end
-  local room = args.capacity - used()
-  if queue == 'long' and reserved.long > 0 then
-    room = BACKLOG_SHARE * (room + reserved.long) - reserved.long
-  end
-  if bytes <= room then return nil end
-  return {used() - reserved.quick - reserved.long, reserved.quick + reserved.long, jobs}
-end
-
--- A record's lifetime counts from now. With none, it stays until it is deleted.
-local function start_lifetime(record)
-  local ttl = field(record, 'ttl')
-  if ttl then
-    call('HSET', key(record), 'expires_at', whole(now + ttl))
-    call('ZADD', key('expiry'), whole(now + ttl), record)
-  else
-    call('HDEL', key(record), 'expires_at')
-    call('ZREM', key('expiry'), record)
-  end
-end
-
-local function remove(record)
-  for _, name in ipairs({'blob', 'idempotency'}) do
-    local other = field(record, name)
-    if other then call('UNLINK', other) end
-  end
-  resize(record, 0)
-  call('ZREM', key('jobs'), record)
-  call('ZREM', key('expiry'), record)
-  call('UNLINK', key(record))
-end
-
-local function is_open(id)
-  local status = field('job:' .. id, 'status')
-  return status == 'queued' or status == 'running'
-end
-
-local function is_held(id, holder)
-  return field('job:' .. id, 'status') == 'running' and field('job:' .. id, 'holder') == holder
-end
-
--- A job whose parts are all quick also stands last in the other queue, for a worker that is idle.
-local function enqueue(id, place)
-  local job = call('HMGET', key('job', id), 'queue', 'is_light', 'sequence')
-  place = place or job[3]
-  call('ZADD', key('queued', job[1]), place, id)
-  if job[2] then call('ZADD', key('queued', OTHER_QUEUE[job[1]]), whole(GUESTS + place), id) end
-end
-
-local function dequeue(id)
-  for queue in pairs(OTHER_QUEUE) do call('ZREM', key('queued', queue), id) end
-end
-
--- A part's progress is its parent's too, by its share of the work.
-local function advance(id, progress)
-  local job = call('HMGET', key('job', id), 'progress', 'parent', 'share')
-  call('HSET', key('job', id), 'progress', progress)
-  local parent = job[2]
-  if parent then
-    local done = call('HINCRBYFLOAT', key('job', parent), 'done', job[3] * (progress - job[1]))
-    local counts = call('HMGET', key('job', parent), 'members_done', 'members')
-    call('HSET', key('job', parent), 'progress', string.format('%.4f', math.abs(0.99 * done)),
-      'step', counts[1] .. ' of ' .. counts[2] .. ' members are done')
-  end
-  announce(parent or id)
-end
-
-local function start(id)
-  if field('job:' .. id, 'status') == 'running' then return end
-  call('HSET', key('job', id), 'status', 'running')
-  call('HSETNX', key('job', id), 'started_at', whole(now))
-  call('HINCRBY', key('job', id), 'attempts', 1)
-end
-
--- The part takes its room from its parent's. No route can name it, since its id has a slash.
-local function split_off(parent, part)
-  local id, record = parent .. '/' .. part.start, 'job:' .. parent
-  for _, name in ipairs({'format', 'kind', 'queue', 'is_light', 'sequence', 'time_limit'}) do
-    local value = field(record, name)
-    if value then call('HSET', key('job', id), name, value) end
-  end
-  call('HSET', key('job', id), 'id', id, 'parent', parent, 'start', part.start, 'stop', part.stop,
-    'share', part.share, 'progress', 0, 'record_bytes', 0, 'inputs', '[]')
-  resize(record, field(record, 'bytes') - part.result_bytes)
-  resize('job:' .. id, part.result_bytes)
-  call('RPUSH', key('parts', parent), id)
-  start(parent)
-  if call('EXISTS', key('plan', parent)) == 1 then enqueue(parent, call('INCR', key('sequence'))) end
-  return id
-end
-
-local function end_part(id, parent, busy)
-  local part = call('HMGET', key('job', id), 'start', 'stop')
-  local done = call('HINCRBY', key('job', parent), 'members_done', part[2] - part[1])
-  call('HINCRBY', key('job', parent), 'spent', whole(busy))
-  advance(id, 1)
-  if done == tonumber(field('job:' .. parent, 'members')) then enqueue(parent) end
-end
-
-local function drop_parts(parent)
-  if call('ZREM', key('divided'), parent) == 0 then return end
-  for _, id in ipairs(call('LRANGE', key('parts', parent), 0, -1)) do
-    dequeue(id)
-    call('ZREM', key('leases'), id)
-    call('UNLINK', staged_blob(id))
-    remove('job:' .. id)
-  end
-  call('UNLINK', key('parts', parent), key('plan', parent))
-end
 
 -- The only way into a final state. Callers have checked that the job is open, so the first wins.
 local function conclude(id, status, result_bytes)
@@ -222,13 +72,15 @@ function operations.submit()
   if depth >= args.depth then return {'queue_full', ''} end
   local short = shortage(args.bytes, args.queue)
   if short then return {'store_full', short} end
+  if not is_whole(args.text) then return {'incomplete', ''} end
 
   local sequence = call('INCR', key('sequence'))
   call('HSET', key(record), 'format', args.format, 'id', args.id, 'kind', args.kind,
     'status', 'queued', 'queue', args.queue, 'sequence', sequence, 'created_at', whole(now),
     'progress', 0, 'attempts', 0, 'ttl', whole(args.ttl), 'time_limit', whole(args.time_limit),
     'record_bytes', whole(args.record_bytes), 'inputs', cjson.encode(args.inputs),
-    'digest', args.digest, 'spec', ARGV[3], 'files', ARGV[4])
+    'digest', args.digest, 'files', ARGV[4])
+  set_text(record, 'spec', ARGV[3])
   if args.name then call('HSET', key(record), 'name', args.name) end
   resize(record, args.bytes)
   if args.idempotency then
@@ -264,7 +116,7 @@ function operations.claim()
   end
   call('ZADD', key('leases'), whole(now + args.lease), id)
   local part = call('HMGET', key('job', id), 'start', 'stop', 'parent')
-  local job = call('HMGET', key('job', part[3] or id), 'kind', 'spec', 'name')
+  local job = call('HMGET', key('job', part[3] or id), 'kind', 'spec', 'spec_blob', 'name')
   return {id, staged_blob(id), part[1], part[2], unpack(job)}
 end
 
@@ -291,9 +143,10 @@ end
 function operations.succeed()
   local record = 'job:' .. args.id
   if is_held(args.id, args.holder) then
-    if call('HLEN', args.blob) ~= args.chunks then return 'incomplete' end
+    if not (is_whole(args) and is_whole(args.text)) then return 'incomplete' end
     call('PERSIST', args.blob)
-    call('HSET', key(record), 'blob', args.blob, 'manifest', ARGV[3], 'meta', ARGV[4])
+    call('HSET', key(record), 'blob', args.blob, 'manifest', ARGV[3])
+    set_text(record, 'meta', ARGV[4])
     advance(args.id, 1)
     conclude(args.id, 'succeeded', args.bytes)
   elseif field(record, 'blob') ~= args.blob then
@@ -407,7 +260,7 @@ end
 function operations.add_upload()
   local record = args.type .. ':' .. args.id
   if call('EXISTS', key(record)) == 1 then return {'stored', ''} end
-  if call('HLEN', args.blob) ~= args.chunks then return {'incomplete', ''} end
+  if not (is_whole(args) and is_whole(args.text)) then return {'incomplete', ''} end
   local short = shortage(args.bytes)
   if short then
     call('UNLINK', args.blob)
@@ -415,8 +268,8 @@ function operations.add_upload()
   end
   call('PERSIST', args.blob)
   call('HSET', key(record), 'format', args.format, 'id', args.id, 'created_at', whole(now),
-    'ttl', whole(args.ttl), 'blob', args.blob, 'manifest', ARGV[3], 'meta', ARGV[4],
-    'files', ARGV[5])
+    'ttl', whole(args.ttl), 'blob', args.blob, 'manifest', ARGV[3], 'files', ARGV[5])
+  set_text(record, 'meta', ARGV[4])
   resize(record, args.bytes)
   start_lifetime(record)
   return {'stored', ''}

@@ -12,7 +12,7 @@ from tests.programs import program
 from worker.contract.datasets import Dataset
 from worker.kinds import KINDS
 from worker.settings import Settings
-from worker.store import Holder, Store
+from worker.store import Holder, NewJob, Store, StoreFullError
 
 CAPACITY = 40_000_000
 
@@ -114,6 +114,22 @@ def test_lists_and_events_stay_small_whatever_a_job_holds(http, holder):
         assert (whole["summary"], whole["warnings"]) == (summary, warnings)
     tables = [http.get(f"/v1/jobs/{job}/result?format=csv&arrays=hz") for job in (small, large)]
     assert len(tables[0].text.splitlines()) == len(tables[1].text.splitlines()) > 1000
+
+
+def test_a_bulky_spec_and_summary_pass_through_no_script_and_leave_nothing(http, holder):
+    store, redis = holder.store, holder.store.connection.redis
+    spec, meta = b'"%s"' % (b"0123456789" * 450_000), {"rows": ["é"] * 10**6}
+    job = NewJob("loop-field", spec, "quick", [], 0, 100, None)
+    job_id = store.submit(job)["id"].decode()
+    with pytest.raises(StoreFullError):
+        store.submit(job)
+    claim = holder.claim("quick")
+    assert holder.succeed(claim, Dataset.of(meta, {}))
+    assert claim.spec == spec
+    assert store.result(job_id).meta == meta | {"spec": spec[1:-1].decode()}
+    assert max(map(len, redis.hvals(f"nearfield:job:{job_id}"))) < 1000
+    store.delete("job", job_id)
+    eventually(lambda: not redis.keys("nearfield:blob:*"))
 
 
 def test_the_sweep_calls_a_worker_to_a_job_whose_call_an_earlier_release_holds(http, holder):
