@@ -21,7 +21,7 @@ from service.api.access import Gate
 from service.api.context import Services
 from service.api.metrics import Stopwatch
 from service.api.openapi import completed
-from service.api.routes import health, jobs, kinds, library, results, slices, uploads
+from service.api.routes import health, jobs, kinds, library, results, sketches, slices, uploads
 from service.api.sandbox import Sandbox
 from service.api.watcher import Watcher
 from worker.running.queues import create_celery, sweep
@@ -90,7 +90,7 @@ def create_app(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},
     )
-    for module in (kinds, jobs, results, slices, uploads, health, library):
+    for module in (kinds, sketches, jobs, results, slices, uploads, health, library):
         app.include_router(module.router)
     app.add_api_route("/", _page, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=_WEB))

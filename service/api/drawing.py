@@ -1,4 +1,4 @@
-"""The sandbox's chores for figures and slices."""
+"""The sandbox's chores for figures, slices and sketches."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -14,6 +14,9 @@ from service.viewing.results import result_quantities
 from service.viewing.uploads import pattern_quantities, scan_quantities
 from worker.contract.datasets import Dataset
 from worker.contract.figures import Figure, Form
+from worker.contract.origins import inputs_of
+from worker.contract.validation import parse_json, validate
+from worker.kinds import KINDS
 from worker.settings import Settings
 from worker.store import NotFoundError, Store
 from worker.store.records import RecordType
@@ -51,6 +54,13 @@ class View:
 
 def draw_figure(source: Source, name: str, form: Form | None, view: View) -> bytes:
     return _drawn(describer(source.open(outlined=False))(name, form), view)
+
+
+def draw_sketch(settings: Settings, kind_name: str, body: bytes) -> bytes:
+    kind = KINDS[kind_name]
+    spec = validate(kind.spec, parse_json(body, settings.max_nesting))
+    store = Store(settings, timeout=_STORE_TIMEOUT) if any(inputs_of(spec)) else None
+    return figure_json(kind.sketch(spec, store))
 
 
 def list_slices(source: Source) -> bytes:
