@@ -2,31 +2,50 @@
 
 export const byId = (id) => document.getElementById(id);
 
+const isAbsent = (value) => value === undefined || value === null || value === false;
+
+/** Children that are absent, as `condition && child` may be, are left out. */
+export function fill(node, ...children) {
+  node.replaceChildren(...children.filter((child) => !isAbsent(child)));
+  return node;
+}
+
 export function element(tag, attributes = {}, ...children) {
   const node = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
-    else if (value !== undefined && value !== false) node.setAttribute(name, value);
+    else if (!isAbsent(value)) node.setAttribute(name, value);
   }
-  node.append(...children.filter((child) => child !== undefined && child !== null));
-  return node;
+  return fill(node, ...children);
 }
 
-export const button = (text, onclick) => element("button", { type: "button", onclick }, text);
+export const button = (text, onclick, attributes = {}) => element("button", { type: "button", onclick, ...attributes }, text);
 
-const UNITS = {
-  w_per_m2: "W/m²", db_per_m: "dB/m", km_per_h: "km/h", a_per_m: "A/m", v_per_m: "V/m",
-  s_per_m: "S/m", m2: "m²", m: "m", hz: "Hz", deg: "°", db: "dB", dbm: "dBm", dbi: "dBi",
-  v: "V", a: "A", h: "H", f: "F", w: "W", s: "s", wl: "λ", ohm: "Ω",
-};
+export const option = (value, text) => element("option", { value }, text);
 
-/** "wire_radius_m" as "Wire radius (m)". */
-export function labelOf(name) {
-  const suffix = Object.keys(UNITS).find((unit) => name.endsWith(`_${unit}`));
-  const words = (suffix ? name.slice(0, -suffix.length - 1) : name)
-    .replaceAll("_", " ")
-    .replace("eirp", "EIRP");
-  const symbol = /^[nd]?[xyzq]( |$)/.test(words);
-  const text = symbol ? words : words[0].toUpperCase() + words.slice(1);
-  return suffix ? `${text} (${UNITS[suffix]})` : text;
+/** A part that is folded away. `content()` gives its children when it is first opened. */
+export function fold(title, content, { open = false, note } = {}) {
+  const body = element("div", {}, ...(open ? content() : []));
+  const ontoggle = () => body.hasChildNodes() || fill(body, ...content());
+  return element("details", { open, ontoggle }, element("summary", {}, title, note && element("small", {}, note)), body);
+}
+
+/** Runs an action once calls have paused. Its `cancel` drops a call that is waiting. */
+export function debounced(action, milliseconds) {
+  let timer;
+  const cancel = () => clearTimeout(timer);
+  const call = () => {
+    cancel();
+    timer = setTimeout(action, milliseconds);
+  };
+  return Object.assign(call, { cancel });
+}
+
+/** For replies that may overtake each other: `begin()` gives a test of whether no later turn has begun. */
+export function turns() {
+  let latest = 0;
+  return () => {
+    const turn = ++latest;
+    return () => turn === latest;
+  };
 }

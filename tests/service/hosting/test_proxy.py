@@ -5,15 +5,15 @@ from urllib.parse import urljoin
 
 import httpx
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.cluster import free_port
 from benchmarks.running import Command, Service, eventually
 from nearfield import Client
+from tests.browsing import chromium, drawn, drop, press, run
 from tests.jobs import LOOP, WAIT
 from tests.layouts import CSV
 from tests.programs import program
-from tests.service.web.test_page import QUIET
 
 PREFIX, KEY = "/tools/v1/nearfield", "the-labs-own-key"
 SERVER = """server {{
@@ -82,15 +82,22 @@ def test_the_pages_and_their_files_need_no_key_and_all_else_does(http):
         assert http.get(PREFIX + path).status_code == 401
 
 
-def test_the_page_runs_a_job_and_shows_its_figure(origins):
-    path = program("chromium", "chromium-browser", "google-chrome")
-    with (
-        sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=path, args=QUIET) as browser,
-    ):
+def test_the_page_asks_for_the_key_and_then_works(origins):
+    with chromium() as browser:
         page = browser.new_page()
         page.goto(f"{origins['stripped']}{PREFIX}/")
+        page.get_by_label("API key").fill("another")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("alert")).to_have_text("That key is not right.")
         page.get_by_label("API key").fill(KEY)
         page.keyboard.press("Enter")
-        page.get_by_role("button", name="Run", exact=True).click()
-        expect(page.get_by_alt_text("of this loop-field job")).to_be_visible()
+        drawn(page, "sketch")
+        run(page)
+        drawn(page, "result")
+        with page.expect_download():
+            press(page, "CSV of hx")
+        press(page, "Copy as curl")
+        expect(page.locator("#snippet")).to_contain_text(f"{PREFIX}/v1/loop-field")
+        expect(page.locator("#snippet")).to_contain_text("Bearer $NEARFIELD_API_KEY")
+        drop(page, "scan.csv", CSV)
+        drawn(page, "upload")
