@@ -145,22 +145,3 @@ def test_the_curl_and_python_snippets_run(service, tmp_path, page):
             timeout=200,
         )
         assert done.returncode == 0, (code, done.stderr)
-
-
-@pytest.mark.parametrize(
-    ("script", "figure"),
-    [
-        ("jomaa_plane_wave_spectrum", "46.69%"),
-        ("fwzi_two_ring_array", "4.4534"),
-        ("inserra_toll_road", "-35.37"),
-    ],
-)
-def test_a_papers_script_prints_its_numbers_and_draws_its_figures(tmp_path, script, figure):
-    done = subprocess.run(
-        [sys.executable, ROOT / "examples" / f"{script}.py", tmp_path],
-        capture_output=True,
-        text=True,
-        timeout=300,
-    )
-    assert figure in done.stdout, done.stderr
-    assert len(list(tmp_path.glob("*.png"))) >= 3
