@@ -48,6 +48,24 @@ def _least_width(column: list[str]) -> int:
     return max([*map(len, words), *(len(cell) for cell in column[1:] if len(cell) <= _SHORT), 1])
 
 
+def show_result(
+    kind: str, summary: Mapping[str, Any], warnings: Sequence[Mapping[str, str]]
+) -> None:
+    """The answers first, then the whole summary, and the warnings where the eye ends."""
+    from worker.contract.headline import answers
+    from worker.kinds import KINDS
+
+    grid = Table.grid(padding=(0, 2))
+    for style in ("bold cyan", "bold", ""):
+        grid.add_column(style=style)
+    # A later server may have a kind that this release lacks.
+    for answer in answers(KINDS[kind].headline, summary) if kind in KINDS else ():
+        grid.add_row(*map(printable, (answer.label, answer.value, answer.error)))
+    if grid.rows:
+        console.print(grid, "")
+    show_summary(summary, warnings)
+
+
 def show_summary(summary: Mapping[str, Any], warnings: Sequence[Mapping[str, str]] = ()) -> None:
     entries, grid = list(flattened(summary)), Table.grid(padding=(0, 2))
     grid.add_column(style="cyan", no_wrap=True)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from nearfield import Client, JobError
-from service.cli.display import console, show_summary, show_table
+from service.cli.display import console, show_result, show_table
 from service.cli.outputs import FigureFormat, Figures, Formats, Forms, Out, Tables, Wanted
 from service.cli.requests import fetch_outputs
 
@@ -83,7 +83,7 @@ def show(
             "expires_at",
         )
     }
-    show_summary(state | (job["summary"] or {}), job["warnings"])
+    show_result(job["kind"], state | (job["summary"] or {}), job["warnings"])
 
 
 @app.command()

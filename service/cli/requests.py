@@ -9,7 +9,7 @@ import typer
 
 from nearfield import Client, JobError
 from nearfield.specs import UploadType, with_uploads
-from service.cli.display import console, progress_bar, show_assumptions, show_summary
+from service.cli.display import console, progress_bar, show_assumptions, show_result
 from service.cli.outputs import (
     FigureFormat,
     Figures,
@@ -31,7 +31,7 @@ def fetch_outputs(client: Client, job: dict[str, Any], wanted: Wanted) -> None:
     def draw(name: str, form: str | None) -> bytes:
         return client.figure(job, name, wanted.figures, form=form)
 
-    show_summary(job["summary"], job["warnings"])
+    show_result(job["kind"], job["summary"], job["warnings"])
     result = client.result(job)
     write_outputs(Dataset.of(result.meta, result.arrays), wanted, draw if wanted.draws else None)
 
@@ -69,7 +69,7 @@ def _run_here(kind: str, spec: dict[str, Any], name: str, folder: Path, wanted: 
 
     with progress_bar() as progress:
         result = local.compute(kind, spec, folder, progress, on_upload=show_assumptions).named(name)
-    show_summary(result.meta["summary"], result.meta["warnings"])
+    show_result(kind, result.meta["summary"], result.meta["warnings"])
     write_outputs(result, wanted, painter(result, wanted.figures) if wanted.draws else None)
 
 

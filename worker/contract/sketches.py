@@ -86,7 +86,7 @@ def view(
         if abs(step) > 0.2 * np.linalg.norm(np.asarray(arrow.direction)):
             step *= _ARROW_SHARE * size / abs(step)
             strokes.append(start + step * _ARROW)
-            end = start + (1.1 + 0.25j) * step
+            end = start + (1.1 - 0.25j) * step
             labels.append(Label(arrow.text, end.real, end.imag))
     if strokes:
         line = np.concatenate(strokes)

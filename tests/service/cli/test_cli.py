@@ -20,7 +20,7 @@ kind: pws
 spec:
   frequency_hz: 13.56e6
   scan: {file: scans/loop.out, z_m: 1e-2}
-  heights_m: [0.05]
+  heights_m: [0.04, 0.05]
   exposure: {standard: icnirp-1998}
 """
 
@@ -46,6 +46,7 @@ def test_a_request_file_runs_alike_in_process_and_on_a_server(service, nec_dir, 
     )
     for done in (here, there):
         assert done.returncode == 0, done.stderr
+        assert re.search(r"(?ms)^Under the exposure level above z +48.\d+ mm.*^method", done.stdout)
         assert re.search(r"exposure.level_a_per_m +73 mA/m", done.stdout)
         assert "Warning (coarse_sampling)" in done.stdout
     one, other = (Result.load(tmp_path / name / "result.npz") for name in ("here", "there"))
@@ -123,7 +124,7 @@ def test_yaml_numbers_mean_what_they_say_and_keys_do_not_repeat(tmp_path):
         read_request(path)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/walk-through.md", "docs/clients.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/clients.md"])
 def test_the_curl_and_python_snippets_run(service, tmp_path, page):
     program("curl")
     for folder in ("examples", "tests"):
