@@ -29,7 +29,11 @@ KIND = Kind(
         "Runs a spec of another kind over a grid of values of its numbers, as one job, to show how "
         "the answers depend on them."
     ),
-    headline=[Headline("/members", "Members"), Headline("/failed", "Failed")],
+    headline=[
+        Headline("/leading/*/highest", "Highest", at="/leading/*/label"),
+        Headline("/leading/*/lowest", "Lowest", at="/leading/*/label"),
+        Headline("/members", "Members"),
+    ],
     spec=SweepSpec,
     summary=SweepSummary,
     example=_EXAMPLE,

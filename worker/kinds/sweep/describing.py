@@ -11,15 +11,14 @@ from nfcore.arrays import Floats
 from nfcore.errors import NearfieldError, Notice
 from worker.contract.kind import Array, Outcome
 from worker.kinds.sweep.findings import Findings, Remark
+from worker.kinds.sweep.leading import array_at, leading
 from worker.kinds.sweep.members import Members
-from worker.kinds.sweep.spec import SweepSpec, SweepSummary, Varied
+from worker.kinds.sweep.spec import WARNED, SweepSummary, Varied
 
-WARNED = "warned_"
-"""With a warning's code, the name of the array that marks the members that have it."""
 _ROUNDING = 1e-9
 
 
-def described(spec: SweepSpec, members: Members, findings: Findings) -> Outcome[SweepSummary]:
+def described(members: Members, findings: Findings) -> Outcome[SweepSummary]:
     failed = _flags(members, [i for remark in findings.errors.values() for i in remark.members])
     if failed.values.all():
         code, remark = next(iter(findings.errors.items()))
@@ -40,8 +39,14 @@ def described(spec: SweepSpec, members: Members, findings: Findings) -> Outcome[
         for name, array in numbers.items()
         if not array.coordinate and _changes(array.values, members)
     ]
+    headline = members.kind.headline
+    errors = {array_at(each.path): array_at(each.error) for each in headline if each.error}
+    highest, lowest = (
+        {name: _extreme(name, errors.get(name), arrays, find) for name in changing}
+        for find in (np.nanargmax, np.nanargmin)
+    )
     summary = SweepSummary(
-        kind=spec.kind,
+        kind=members.kind.name,
         members=len(members),
         failed=int(failed.values.sum()),
         varied=[
@@ -49,10 +54,11 @@ def described(spec: SweepSpec, members: Members, findings: Findings) -> Outcome[
             for each in members.dimensions
         ],
         unit=numbers["planes_peak"].unit if "planes_peak" in numbers else None,
-        highest={name: _extreme(name, arrays, np.nanargmax) for name in changing},
-        lowest={name: _extreme(name, arrays, np.nanargmin) for name in changing},
+        leading=leading(headline, highest, lowest, arrays),
+        highest=highest,
+        lowest=lowest,
     )
-    return Outcome(summary, arrays, list(_notices(spec, members, findings, kept)))
+    return Outcome(summary, arrays, list(_notices(members, findings)))
 
 
 def _dims(members: Members) -> tuple[str, ...]:
@@ -101,16 +107,17 @@ def _changes(values: NDArray[Any], members: Members) -> bool:
 
 
 def _extreme(
-    name: str, arrays: Mapping[str, Array], find: Callable[[Floats], np.intp]
+    name: str, error: str | None, arrays: Mapping[str, Array], find: Callable[[Floats], np.intp]
 ) -> dict[str, float]:
     array = arrays[name]
     values = np.abs(array.values) if array.values.dtype.kind == "c" else array.values
     place = np.unravel_index(find(values), values.shape)
     point, along = {name: values[place]}, dict(zip(array.dims, place, strict=True))
     for other, each in arrays.items():
-        if (each.coordinate or other.startswith(WARNED)) and along.keys() >= set(each.dims):
+        is_flag = other.startswith(WARNED)
+        if (each.coordinate or is_flag or other == error) and along.keys() >= set(each.dims):
             value = each.values[*(along[dim] for dim in each.dims)]
-            if each.coordinate or value:
+            if value if is_flag else np.isfinite(value):
                 point[other] = value
     return point
 
@@ -119,14 +126,10 @@ def _first(members: Members, remark: Remark) -> str:
     return f"With {members.label(remark.members[0])}: {remark.message}"
 
 
-def _notices(
-    spec: SweepSpec, members: Members, findings: Findings, kept: Mapping[str, Array]
-) -> Iterator[Notice]:
+def _notices(members: Members, findings: Findings) -> Iterator[Notice]:
     for code, remark in findings.errors.items():
         count = f"{len(remark.members)} of {len(members)} members failed ({code}), and are NaN."
         yield Notice("members_failed", f"{count} {_first(members, remark)}")
     for code, remark in findings.warnings.items():
         count = f"In {len(remark.members)} of {len(members)} members, which {WARNED}{code} marks."
         yield Notice(code, f"{count} {_first(members, remark)}")
-    if absent := [name for name in spec.keep if name not in kept]:
-        yield Notice("not_kept", f"No member has an array {', '.join(absent)} to keep.")

@@ -15,8 +15,8 @@ from worker.contract.figures import Chart, Curve, Figure, Figures, Map, band_tex
 from worker.contract.units import field_at, label_of, scale_of, written
 from worker.kinds.fields.dosimetry.figures import card_standard, exposure_standard
 from worker.kinds.fields.dosimetry.spec import ExposureSpec
-from worker.kinds.sweep.describing import WARNED
-from worker.kinds.sweep.spec import SweepSpec, SweepSummary
+from worker.kinds.sweep.numbers import ROW_LABELS
+from worker.kinds.sweep.spec import WARNED, SweepSpec, SweepSummary
 
 _MOST_CURVES = 6
 _MOST_PANELS = 6
@@ -60,7 +60,7 @@ class _Plotted:
 def figures(spec: SweepSpec, summary: SweepSummary, arrays: Arrays) -> Figures:
     return {
         name.replace("_", "-"): partial(_figure, spec, summary, arrays, name)
-        for name in summary.highest
+        for name in (*(each.array for each in summary.leading), *summary.highest)
     }
 
 
@@ -92,7 +92,7 @@ def _axes(summary: SweepSummary, arrays: Arrays, name: str) -> list[_Axis]:
     labels = [
         _Axis(other.partition("_")[2], other, arrays[other])
         for other in summary.highest[name]
-        if other not in taken and not other.startswith(WARNED)
+        if other.endswith(ROW_LABELS) and other not in taken and not other.startswith(WARNED)
     ]
     is_labelled = tuple(axis.values.size for axis in labels) == lists
     return axes + (

@@ -12,7 +12,7 @@ from worker.contract.specs import Phasor, Report
 from worker.contract.units import unit_of
 from worker.kinds.sweep.stacking import stacked
 
-_ROW_LABELS = ("z_m", "tag_height_m", "speed_km_per_h", "antenna", "lane")
+ROW_LABELS = ("z_m", "tag_height_m", "speed_km_per_h", "antenna", "lane")
 """The fields that say which row of a list this is."""
 
 _Path = tuple[str, ...]
@@ -27,7 +27,7 @@ def numbers_of(summary: Report) -> dict[str, Array]:
             np.asarray(values, np.result_type(values, float)),
             units.get(path[-1]) or unit_of(path[-1]),
             dims,
-            coordinate=len(dims) == 1 and len(path) > 1 and path[-1] in _ROW_LABELS,
+            coordinate=len(dims) == 1 and len(path) > 1 and path[-1] in ROW_LABELS,
         )
         for path, dims, values in _leaves(summary, ())
     }

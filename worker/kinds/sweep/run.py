@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from nfcore.errors import NearfieldError
+from nfcore.errors import NearfieldError, Notice
 from nfcore.progress import Progress
 from worker.contract.datasets import CachedInputs, Dataset, Inputs
 from worker.contract.kind import Array, Outcome
@@ -20,7 +20,7 @@ _NO_MEMORY = "It needs more memory than the worker allows."
 
 def run(spec: SweepSpec, inputs: Inputs, progress: Progress) -> Outcome[SweepSummary]:
     members = Members.of(spec, inputs)
-    return described(spec, members, _run(spec, members, range(len(members)), inputs, progress))
+    return described(members, _run(spec, members, range(len(members)), inputs, progress))
 
 
 def run_part(spec: SweepSpec, inputs: Inputs, chosen: range, progress: Progress) -> Dataset:
@@ -37,7 +37,7 @@ def gather(
         missing.difference_update(findings.include(part))
     for index in sorted(missing):
         findings.fail(index, "worker_lost", _LOST)
-    return described(spec, members, findings)
+    return described(members, findings)
 
 
 def _run(
@@ -59,8 +59,14 @@ def _run(
         else:
             findings.add(index, "summary", numbers_of(outcome.summary))
             findings.add(index, "kept", _kept(outcome, spec.keep))
-            findings.warn(index, outcome.warnings)
+            findings.warn(index, [*outcome.warnings, *_not_kept(outcome, spec.keep)])
     return findings
+
+
+def _not_kept(outcome: Outcome[Any], keep: Sequence[str]) -> list[Notice]:
+    absent, present = [name for name in keep if name not in outcome.arrays], outcome.arrays
+    message = f"There is no array {', '.join(absent)} to keep, only {', '.join(present)}."
+    return [Notice("not_kept", message)] if absent else []
 
 
 def _kept(outcome: Outcome[Any], keep: Sequence[str]) -> dict[str, Array]:

@@ -9,6 +9,8 @@ from worker.contract.specs import Report, Sample, Span, Spec, SpecError, axis_fo
 from worker.kinds.single import SINGLE_KINDS
 
 MOST_MEMBERS = 10_000
+WARNED = "warned_"
+"""With a warning's code, the name of the array that marks the members that have it."""
 
 if TYPE_CHECKING:
     KindName = str
@@ -75,6 +77,15 @@ class Varied(Report):
     count: int
 
 
+class Leading(Report):
+    """The extremes of one of the main numbers, in words."""
+
+    array: str
+    label: str
+    highest: str
+    lowest: str
+
+
 Extremes = dict[str, dict[str, float]]
 
 
@@ -83,9 +94,11 @@ class SweepSummary(Report):
     members: int
     failed: int
     varied: list[Varied]
+    leading: list[Leading]
     unit: str | None
     """Of planes_peak, where the members have it."""
     highest: Extremes
     """For each array of a summary's numbers that changes between members: its highest value, the
-    coordinates there, and any warned_ array that marks the place. Of complex values, the size."""
+    coordinates there, its error figure, and any warned_ array that marks the place. Of a complex
+    value, the size."""
     lowest: Extremes

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 
 import numpy as np
 import pytest
@@ -88,7 +89,8 @@ def test_two_long_dimensions_make_a_map_and_a_short_one_makes_curves():
 
 
 def test_arrays_of_different_sizes_are_padded_and_their_coordinates_follow():
-    result = sweep({"/grid/x_m/count": [2, 3]}, keep=["hz"])
+    result = sweep({"/grid/x_m/count": [2, 3]}, keep=["hz", "Hx"])
+    assert "no array Hx to keep, only x_m" in result.warnings[-1]["message"]
     np.testing.assert_array_equal(result["x_m"], [[-0.2, 0.2, np.nan], [-0.2, 0, 0.2]])
     assert np.isnan(result["hz"]).all(axis=(1, 2)).tolist() == [[False, False, True], [False] * 3]
     assert result.to_xarray()["y_m"].dims == ("y",)
@@ -138,6 +140,13 @@ def test_all_takes_a_scans_frequencies(tmp_path):
     for place, frequency in enumerate(SWEEP):
         alone = nearfield.run("pws", {"scan": path, "heights_m": 0.03, "frequency_hz": frequency})
         assert result["planes_peak"][place, 0] == alone.summary["planes"][0]["peak"]
+    peak = result.summary["highest"]["planes_peak"]
+    assert peak["planes_estimated_error"] == result["planes_estimated_error"][1, 0]
+    assert re.fullmatch(
+        r"[\d.]+ A/m ± [\d.]+ % at frequency 2.45 GHz, planes z 30 mm \(with a warning\)",
+        result.summary["leading"][0]["highest"],
+    )
+    assert panels(result, result.figures[0])[0].curves[0].label == "z 30 mm"
     assert (result.units["planes_peak"], result.meta["files"]) == ("A/m", ["band.npz"])
 
 
