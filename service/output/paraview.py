@@ -19,6 +19,7 @@ _POINTS_PER_PIECE = 50_000
 _SPATIAL = re.compile(r"(?:.+_)?([xyz])")
 _COMPONENT = re.compile(r"((?:.+_)?[ehjms]|reading_)([xyz])(_magnitude)?")
 _LOOSE = "sample"
+_FOR_A_SWEEP = " Under keep, name a field such as hz, with an x, y and z that all members share."
 _HEIGHTS = {
     ("ring-array", "plane_y"): ("summary", "focal_distance_m"),
     ("etc-synthesis", "y"): ("spec", "tag_height_m"),
@@ -46,7 +47,7 @@ def as_vtk(result: Dataset, groups: Sequence[Sequence[str]], *, chosen: bool) ->
     placed = [names for names in groups if _spatial_dims(meta, names[0])]
     if not placed:
         what = "These arrays have" if chosen else "This result has"
-        advice = " Name a field such as hz under the sweep's keep." * (meta["kind"] == "sweep")
+        advice = _FOR_A_SWEEP * (meta["kind"] == "sweep")
         raise InputError(f"{what} no grid in space for a VTK file.{advice}", code="no_grid")
     if chosen and len(groups) > 1:
         options = "; ".join(",".join(names) for names in placed)
