@@ -1,9 +1,15 @@
-"""The viewer alone in Chromium, for its benchmark and its tests."""
+"""The viewer in Chromium, for its benchmark, its tests and its picture."""
 
-from collections.abc import Mapping
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Page
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.running import Service
 
 QUIET = [
     "--disable-background-networking",
@@ -21,6 +27,20 @@ _MOUNT = """async (record) => {
   document.body.append(host);
   await mountViewer(host, record);
 }"""
+
+
+@contextmanager
+def fresh_page(*, width: int, height: int) -> Iterator[tuple[Service, Page]]:
+    """A service of its own, and its page."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Service(Path(folder), stop_grace_s=0) as service,
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET) as browser,
+    ):
+        page = browser.new_page(viewport={"width": width, "height": height})
+        page.goto(service.url)
+        yield service, page
 
 
 def mount(page: Page, record: Mapping[str, Any]) -> None:

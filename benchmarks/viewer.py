@@ -1,24 +1,22 @@
 """What a step in the viewer costs on 100 MB results: ``python -m benchmarks.viewer``."""
 
-import shutil
 import statistics
-import tempfile
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
-from benchmarks.browsing import QUIET, mount, settle
+from benchmarks.browsing import fresh_page, mount, settle
 from benchmarks.running import Service
 from worker.kinds import KINDS
 
 _STEPS = 9
 _TIME_A_STEP = """async ([selector, key]) => {
-  const [viewer, control] = [".nf-viewer", selector].map((part) => document.querySelector(part));
+  const viewer = document.querySelector(".nf-viewer");
+  const control = viewer.querySelector(selector);
   const frame = () => new Promise(requestAnimationFrame);
   performance.clearResourceTimings();
   const start = performance.now();
@@ -81,14 +79,7 @@ def _download_ms(service: Service, job: dict[str, Any]) -> float:
 def main() -> None:
     print("| Step | kB | ms to the reply | ms until drawn | Against a download | Others' ms |")
     print("|---" * 6 + "|")
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Service(Path(folder), stop_grace_s=0) as service,
-        sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET) as browser,
-    ):
-        page = browser.new_page()
-        page.goto(service.url)
+    with fresh_page(width=1280, height=900) as (service, page):
         stack = _job(service, 229, 40)
         whole = _download_ms(service, stack)
         mount(page, stack)

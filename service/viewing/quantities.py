@@ -70,6 +70,7 @@ class Quantity:
     start: Sequence[int]
     read: Callable[[Sequence[str], Index], Samples]
     """Fetches just these components of this slice. The later of two free axes runs across."""
+    conditions: Sequence[str] = ()
 
     def choices(self) -> dict[str, tuple[str, Sequence[Form]]]:
         """The label and the forms of the total, and of each component."""
@@ -108,7 +109,8 @@ def slice_figure(quantity: Quantity, choice: Choice) -> Figure:
         for axis, place in zip(samples.axes or quantity.axes, index, strict=True)
         if isinstance(place, int)
     ]
-    return Figure(f"{quantity.label} at {', '.join(fixed)}" if fixed else quantity.label, [panel])
+    title = f"{quantity.label} at {', '.join(fixed)}" if fixed else quantity.label
+    return Figure(title, [panel], conditions=quantity.conditions)
 
 
 def _one_of(what: str, chosen: Any, offered: Sequence[Any]) -> Any:

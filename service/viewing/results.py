@@ -59,7 +59,8 @@ def _quantity(result: Dataset, stem: str, names: Sequence[str]) -> Quantity:
     forms: list[Form] = ["magnitude", "db", "phase"] if is_complex else ["value"]
     if decibels and not is_complex:
         forms.append("db")
-    if _vector_of(result, names[0]):
+    is_vector = _vector_of(result, names[0]) is not None
+    if is_vector:
         label = capitalised(f"{words_of(stem[:-1])} {_VECTORS[stem[-1]]}".strip())
         symbols = [stem[-1].upper() + words_of(name.removeprefix(stem)) for name in names]
     else:
@@ -76,6 +77,7 @@ def _quantity(result: Dataset, stem: str, names: Sequence[str]) -> Quantity:
         # So that a plane which is turned upright passes through the middle.
         start=[axis.values.size // 2 if axis.name in drawn else 0 for axis in axes],
         read=partial(_read, result, unit, decibels),
+        conditions=["Peak amplitudes"] * (is_vector and unit in _AMPLITUDES),
     )
 
 

@@ -68,7 +68,10 @@ export class Panel {
     this.legend.replaceChildren(...legend.map(legendEntry));
     const isNew = !this.plot.on;
     const drawn = Plotly.react(this.plot, traces, layout, CONFIG);
-    if (isNew) this.plot.on("plotly_relayout", () => this.onZoom(this.#shown()));
+    if (isNew) {
+      this.plot.on("plotly_relayout", () => this.onZoom(this.#shown()));
+      this.plot.on("plotly_doubleclick", () => this.onZoom(null));
+    }
     await drawn;
     if (!this.range) this.#whole = this.#shown();
     this.#measure();
@@ -166,7 +169,6 @@ export class Panel {
   #listen() {
     const handlers = {
       keydown: (event) => this.#press(event),
-      dblclick: () => this.onZoom(null),
       // While the button is down, Plotly covers the page with an element of its own.
       pointerdown: (press) => document.addEventListener("pointerup", (release) => this.#click(press, release), { once: true }),
       pointermove: (event) => {

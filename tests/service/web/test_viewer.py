@@ -2,13 +2,13 @@ import re
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from benchmarks.browsing import QUIET, mount, settle
+from benchmarks.browsing import mount, settle
 from benchmarks.running import Service
 from tests import layouts, patterns
+from tests.browsing import chromium
 from tests.jobs import LOOP, loop_spec, run
-from tests.programs import program
 from tests.viewing import arrays_of, scan_table
 from worker.kinds import KINDS
 
@@ -37,11 +37,7 @@ def service(tmp_path_factory):
 @pytest.fixture(scope="module")
 def tab(service):
     """One for all tests, since Plotly takes a second to load."""
-    path = program("chromium", "chromium-browser", "google-chrome")
-    with (
-        sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=path, args=QUIET) as browser,
-    ):
+    with chromium() as browser:
         page = browser.new_page()
         page.add_init_script(f"sessionStorage.setItem('nearfield-key', '{KEY}')")
         page.goto(f"{service.url}{PREFIX}/")
@@ -132,6 +128,16 @@ def test_the_pointer_reads_the_arrays_in_each_form_at_each_height(page, job, h):
     assert reading(page, at=(0.12, 0.3)) == six_figures(0.12, 0.3, abs(h[0, 29, 3, 22]))
 
 
+def test_the_colours_follow_the_height_unless_they_are_held(page, job, h):
+    mount(page, job)
+    peaks = np.linalg.norm(h, axis=0).max(axis=(1, 2))
+    for is_held, place, expected in ((False, 5, 5), (True, 20, 5), (False, 21, 21)):
+        control(page, "Hold the colour scale").set_checked(is_held)
+        slide(page, "Height", place)
+        top = page.locator(".nf-viewer .js-plotly-plot").evaluate("plot => plot.data[0].zmax")
+        assert top == pytest.approx(peaks[expected])
+
+
 def test_the_keyboard_reads_values_and_places_a_cut(page, job, h):
     mount(page, job)
     choose(page, Component="Hz", Cut="Along y")
@@ -178,7 +184,7 @@ def test_a_thinned_map_reads_true_samples_and_a_zoom_fetches_them_all(page, http
     page.mouse.up()
     expect(readout(page)).not_to_contain_text("thinned", timeout=30_000)
     assert reading(page, at=(0.0608, 0.0712)) == six_figures(0.0608, 0.0712, hz[339, 326])
-    page.get_by_role("application").press("0")
+    page.mouse.dblclick(*pixel(page, 0.07, 0.07))
     expect(readout(page)).to_contain_text("thinned", timeout=30_000)
 
 
@@ -224,6 +230,7 @@ def test_a_sweep_has_a_slider_for_its_members(page, http):
     job = run(http, "sweep", KINDS["sweep"].example)
     arrays = arrays_of(http, job)
     mount(page, job)
+    choose(page, Show="Inductance")
     page.get_by_role("application").press("Home")
     assert reading(page) == six_figures(110, 1e9 * arrays["inductance_h"][-1])
     choose(page, Show="H field")
