@@ -7,10 +7,11 @@ import numpy as np
 
 from nfcore.arrays import Floats
 from nfcore.constants import wavelength_of, wavenumber_of
-from nfcore.errors import InputError
+from nfcore.errors import InputError, Notice
 from nfcore.planes import GridScan, Plane, stacked
 from nfcore.pws.decay import decay_of
 from nfcore.pws.doubt import Missed
+from nfcore.pws.mistakes import mistakes_in
 from nfcore.pws.noise import noise_cutoff
 from nfcore.pws.reconstruction import Reconstruction, norm_of
 from nfcore.pws.spectrum import PlaneWaves
@@ -40,6 +41,10 @@ class FftReconstruction(Reconstruction):
         self._decay = decay_of(scan, source_z)
         if noise is None and self._decay.uneven_noise:
             self.noise = self._decay.uneven_noise
+
+    def mistakes(self) -> list[Notice]:
+        """What ``find_mistakes`` says of the scan."""
+        return mistakes_in(self.grid, self.source_z, self._decay)
 
     @property
     def depth(self) -> float:

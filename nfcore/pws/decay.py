@@ -43,8 +43,10 @@ class Decay:
 
 
 def decay_of(scan: GridScan, source_z: float) -> Decay:
+    if min(scan.shape) < 9:
+        return Decay()
     bands, stated = _Bands(scan), scan.z - source_z
-    if min(scan.shape) < 9 or not bands.power.size or not bands.power.all():
+    if not bands.power.size or not bands.power.all():
         return Decay()
     if stated > 0 and (excess := bands.beyond(stated)).any():
         noise = bands.gathered_noise(excess)

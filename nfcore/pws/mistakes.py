@@ -20,10 +20,15 @@ _FEWEST_PER_SIDE = 9
 
 def find_mistakes(scan: GridScan, source_z: float, *, measured: bool = True) -> list[Notice]:
     """Warnings that name what seems wrong. Values not ``measured`` have no fine detail."""
+    return mistakes_in(scan, source_z, decay_of(scan, source_z) if measured else Decay())
+
+
+def mistakes_in(scan: GridScan, source_z: float, decay: Decay) -> list[Notice]:
+    """The same, where the decay of the scan's spectrum is already known."""
     if min(scan.shape) < _FEWEST_PER_SIDE:
         return []
-    notices, decay = [], decay_of(scan, source_z) if measured else Decay()
-    if _waves_run_inwards(scan, estimate_noise(scan)):
+    notices = []
+    if _waves_run_inwards(scan):
         message = (
             "On every side of the scan the waves run inwards, as they do when phases are saved as "
             "exp(-jωt). If so, the result and its error estimate are wrong: upload again with the "
@@ -58,7 +63,7 @@ def find_mistakes(scan: GridScan, source_z: float, *, measured: bool = True) -> 
     return notices
 
 
-def _waves_run_inwards(scan: GridScan, noise: float) -> bool:
+def _waves_run_inwards(scan: GridScan) -> bool:
     """Sources under a scan send waves out across its rim, so there the phase falls outwards."""
     wavelength = wavelength_of(scan.frequency)
     # Within a quarter wavelength of a dipole, its phase does rise outwards.
@@ -68,6 +73,7 @@ def _waves_run_inwards(scan: GridScan, noise: float) -> bool:
     ):
         return False
     values, k, flows = stacked(scan.components), wavenumber_of(scan.frequency), []
+    noise = estimate_noise(scan)
     for planes, step in zip((values, values.swapaxes(1, 2)), scan.steps, strict=True):
         rows = max(2, planes.shape[1] // 6)
         for side in (planes[:, : rows + 1], planes[:, : -rows - 2 : -1]):

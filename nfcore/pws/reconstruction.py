@@ -1,6 +1,7 @@
 """What both methods offer: the field above a source, and an estimate of its error."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 
@@ -20,11 +21,17 @@ class Reconstruction(ABC):
     def __init__(self, scan: Scan, source_z: float, noise: float | None) -> None:
         if not stacked(scan.components).any():
             raise InputError("The scan is zero everywhere.")
-        self.source_z = source_z
-        self.noise = estimate_noise(scan) if noise is None else noise
+        self._scan, self.source_z = scan, source_z
+        if noise is not None:
+            self.noise = noise
 
     grid: GridScan
     """The scan on a full grid: as given, or else as fitted."""
+
+    @cached_property
+    def noise(self) -> float:
+        """Estimated only where neither the caller nor the method has set it."""
+        return estimate_noise(self._scan)
 
     @property
     def depth(self) -> float:

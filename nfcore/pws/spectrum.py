@@ -11,6 +11,7 @@ from scipy import fft
 from nfcore.arrays import Complexes, Floats
 from nfcore.constants import ETA_0, wavenumber_of
 from nfcore.errors import InputError
+from nfcore.kernels.propagation import times_radial
 from nfcore.planes import GRID_TOLERANCE, Component, FieldName, GridScan, Plane
 from nfcore.pws.transfer import (
     AperiodicTransfer,
@@ -147,15 +148,16 @@ class PlaneWaves:
         self, spectrum: Complexes, transfer: Complexes, x: Floats | None, y: Floats | None
     ) -> Complexes:
         """The inverse transform of a product, a few rows at a time so that they stay in cache."""
-        lattice, along_x = self._transfer.lattice, self._line_inverse(1, x)
-        rows = np.empty((len(spectrum), (self.scan.x if x is None else x).size), np.complex128)
+        along_x, count = self._line_inverse(1, x), (self.scan.x if x is None else x).size
+        # With rows a power of two apart, a column's values would evict each other from the cache.
+        rows = np.empty((len(spectrum), count + 4 * (count % 32 == 0)), np.complex128)[:, :count]
 
         def transform(first: int, last: int) -> None:
+            block = np.empty((_ROWS_IN_CACHE, spectrum.shape[1]), np.complex128)
             for start in range(first, last, _ROWS_IN_CACHE):
-                stop = min(start + _ROWS_IN_CACHE, last)
-                product = lattice.rows(transfer, start, stop)
-                product *= spectrum[start:stop]
-                rows[start:stop] = along_x(product, 1)
+                product = block[: last - start]
+                times_radial(spectrum, transfer, start, product)
+                rows[start : start + len(product)] = along_x(product, 1)
 
         run_in_slices(transform, len(rows), grain=256)
         return self._line_inverse(0, y)(rows, thread_count())

@@ -19,9 +19,9 @@ from scipy.interpolate import CubicSpline
 from scipy.special import erfc, j0
 
 from nfcore.arrays import Complexes, Floats
-from nfcore.kernels import grid_points, point_source_field
+from nfcore.kernels.propagation import plane_kernels
 from nfcore.quadrature import gauss_legendre
-from nfcore.threads import thread_count
+from nfcore.threads import run_in_slices, thread_count
 
 _WINDOW_WIDTHS = 3.5
 _FINEST_DIVISION = 3
@@ -47,12 +47,6 @@ class Lattice:
         """|k| on the bins with kx, ky ≥ 0, from which a radial function follows by symmetry."""
         ky, kx = self.wavenumbers
         return np.hypot(ky[: self.shape[0] // 2 + 1], kx[:, : self.shape[1] // 2 + 1])
-
-    def rows(self, radial: Complexes, start: int, stop: int) -> Complexes:
-        """Whole rows of a function that is given on the quadrant."""
-        index = np.arange(start, stop)
-        right = radial[np.minimum(index, self.shape[0] - index)]
-        return np.concatenate([right, right[:, (self.shape[1] - 1) // 2 : 0 : -1]], axis=1)
 
 
 def decay_rate(transverse: Floats, wavenumber: float) -> Complexes:
@@ -108,7 +102,7 @@ class AperiodicTransfer:
             self._far_part(distance) if distance else self._far_part(1e-9 * min(self.lattice.steps))
         )
         if distance < self._reach:
-            spectra += self._near_part(distance)
+            self._add_near_part(distance, spectra)
         if not distance:
             spectra[0] = 1
         return spectra[0], spectra[1]
@@ -126,27 +120,20 @@ class AperiodicTransfer:
         floor = erfc(_WINDOW_WIDTHS)
         return np.maximum(erfc(radius / self._width - _WINDOW_WIDTHS) - floor, 0) / (2 - 2 * floor)
 
-    def _kernels(self, points: Floats) -> tuple[Complexes, Floats]:
-        """Both kernels at points ``[3, ...]``, and the points' ranges."""
-        radius = np.sqrt(np.einsum("i...,i...->...", points, points))
-        kernels = np.empty((2, *radius.shape), np.complex128)
-        kernels[1] = point_source_field(points, np.zeros(3), [0.5 / np.pi], self.wavenumber)
-        slant = points[2] / radius
-        kernels[0].real, kernels[0].imag = slant / radius, slant * self.wavenumber
-        kernels[0] *= kernels[1]
-        return kernels, radius
-
     def _far_part(self, distance: float) -> Complexes:
         division = _sampling(self.lattice.steps, self.wavenumber)[0]
         (rows, columns), (dy, dx) = self.lattice.shape, np.divide(self.lattice.steps, division)
         x, y = dx * np.arange(division * columns // 2 + 1), dy * np.arange(division * rows // 2 + 1)
-        kernels, radius = self._kernels(grid_points(x, y, distance)[:, 0])
-        near = np.s_[: np.searchsorted(y, self._reach), : np.searchsorted(x, self._reach)]
-        kernels[:, *near] *= 1 - self._near_share(radius[near])
+        kernels = plane_kernels(x, y, distance, self.wavenumber, area=dx * dy)
+        x, y = x[x < self._reach], y[y < self._reach]
+        radius = np.sqrt(x**2 + y[:, None] ** 2 + distance**2)
+        kernels[:, : y.size, : x.size] *= 1 - self._near_share(radius)
         # An even function's FFT is the type-I cosine transform of one quadrant.
         parts = kernels.view(np.float64).reshape(*kernels.shape, 2)
         parts = fft.dctn(parts, type=1, axes=(1, 2), overwrite_x=True, workers=thread_count())
-        return parts.view(np.complex128)[:, : rows // 2 + 1, : columns // 2 + 1, 0] * (dx * dy)
+        return np.ascontiguousarray(
+            parts.view(np.complex128)[:, : rows // 2 + 1, : columns // 2 + 1, 0]
+        )
 
     @cached_property
     def _hankel(self) -> tuple[Floats, Floats, Floats]:
@@ -163,11 +150,15 @@ class AperiodicTransfer:
         areas = 2 * np.pi * radii * (half * weights).ravel()
         return radii, transverse, j0(np.outer(radii, transverse)) * areas[:, None]
 
-    def _near_part(self, distance: float) -> Complexes:
+    def _add_near_part(self, distance: float, spectra: Complexes) -> None:
         radii, transverse, matrix = self._hankel
-        kernels, radius = self._kernels(np.array([radii, 0 * radii, np.full(radii.size, distance)]))
-        windowed = kernels * self._near_share(radius)
+        kernels = plane_kernels(radii, np.zeros(1), distance, self.wavenumber)[:, 0]
+        windowed = kernels * self._near_share(np.hypot(radii, distance))
         spline = CubicSpline(
             transverse, windowed.real @ matrix + 1j * (windowed.imag @ matrix), axis=1
         )
-        return spline(self.lattice.quadrant)
+
+        def add(start: int, stop: int) -> None:
+            spectra[:, start:stop] += spline(self.lattice.quadrant[start:stop])
+
+        run_in_slices(add, spectra.shape[1], grain=128)

@@ -63,5 +63,5 @@ KIND = Kind(
     figures=figures,
     geometry=sketch,
     assumptions=assumptions,
-    warm_up=[{**_EXAMPLE, "heights_m": [0.05], "method": "equivalent-sources"}],
+    warm_up=[{**_EXAMPLE, "heights_m": [0.05], "method": m} for m in ("fft", "equivalent-sources")],
 )

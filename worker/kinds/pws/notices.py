@@ -5,7 +5,7 @@ from typing import Any
 
 from nfcore import pws
 from nfcore.errors import InputError, Notice
-from nfcore.planes import PointScan
+from nfcore.planes import GridScan, PointScan
 from nfcore.pws.sources.sampling import ON_LATTICE
 from worker.kinds.pws.plan import Plan
 from worker.kinds.pws.spec import PwsSpec, PwsSummary
@@ -57,14 +57,23 @@ def of_scans(
     ]
     if planned.magnitude_only:
         return notices
-    mistakes = pws.find_mistakes(model.grid, model.source_z, measured=planned.method == "fft")
-    if planned.method != "fft":
-        for each in planned.scans:
-            with suppress(InputError):
-                if _is_on_a_grid(each.scan):
-                    mistakes += pws.find_mistakes(each.scan.as_grid(), model.source_z)
-    named = {notice.code for notice in of_reference}
+    named, mistakes = {notice.code for notice in of_reference}, _mistakes(model, planned)
     return notices + list({n.code: n for n in mistakes if n.code not in named}.values())
+
+
+def _mistakes(model: pws.Reconstruction, planned: Plan) -> list[Notice]:
+    """Those of each scan that fills a grid. For a main scan that does not, the fit stands in."""
+    if isinstance(model, pws.FftReconstruction):
+        return model.mistakes()
+    grids = [_full_grid(each.scan) for each in planned.scans]
+    fitted = [] if grids[0] else pws.find_mistakes(model.grid, model.source_z, measured=False)
+    return fitted + [n for grid in grids if grid for n in pws.find_mistakes(grid, model.source_z)]
+
+
+def _full_grid(scan: PointScan) -> GridScan | None:
+    with suppress(InputError):
+        return scan.as_grid() if _is_on_a_grid(scan) else None
+    return None
 
 
 def _is_on_a_grid(scan: PointScan) -> bool:
