@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from nfcore.arrays import Complexes, Floats, Ints
 from nfcore.errors import InputError
 from nfcore.kernels.compiled import (
-    BLOCK,
     as_rows,
     cos_sin,
     inlined,
@@ -27,6 +26,8 @@ from nfcore.kernels.compiled import (
 MAX_SEGMENT_RADIANS = 0.15
 """Two Gauss points integrate the retardation along such a segment to (kL)⁴ / 4320 ≈ 1e-7."""
 
+_BLOCK = 64
+"""With few segments, a longer block would wait for its points before it could start to sum."""
 _GAUSS_NODES = (0.5 - math.sqrt(3) / 6, 0.5 + math.sqrt(3) / 6)
 _SOFTENING, _RANGE = 3, 4
 """The rows of a block that follow x, y and z."""
@@ -163,7 +164,7 @@ def _next_block(
     block: Floats,
 ) -> int:
     """Load points, each with its softening max(0, a² - d²), and return their number."""
-    count = min(BLOCK, stop - first)
+    count = min(_BLOCK, stop - first)
     load_block(points, first, count, block[:3])
     for i in range(count):
         block[_SOFTENING, i] = 0
@@ -244,8 +245,8 @@ def _store(total: Floats, first: int, count: int, field: Floats) -> None:
 def _static_field(
     points: Floats, start: int, stop: int, wires: Floats, radius: float, field: Floats
 ) -> None:
-    block, total, reach = np.empty((5, BLOCK)), np.empty((3, BLOCK)), _reach(wires, radius)
-    for first in range(start, stop, BLOCK):
+    block, total, reach = np.empty((5, _BLOCK)), np.empty((3, _BLOCK)), _reach(wires, radius)
+    for first in range(start, stop, _BLOCK):
         count = _next_block(points, first, stop, wires, radius, reach, block)
         total[:] = 0
         for n in range(len(wires)):
@@ -279,8 +280,8 @@ def _retarded_field(
     wavenumber: float,
     field: Complexes,
 ) -> None:
-    block, total, reach = np.empty((5, BLOCK)), np.empty((6, BLOCK)), _reach(wires, radius)
-    for first in range(start, stop, BLOCK):
+    block, total, reach = np.empty((5, _BLOCK)), np.empty((6, _BLOCK)), _reach(wires, radius)
+    for first in range(start, stop, _BLOCK):
         count = _next_block(points, first, stop, wires, radius, reach, block)
         total[:] = 0
         for n in range(len(wires)):
@@ -313,9 +314,9 @@ def _tapered_field(
     field: Complexes,
 ) -> None:
     """Each piece has a mean current and a rise, which weighs the kernel by t - 1/2."""
-    block, total, reach = np.empty((5, BLOCK)), np.empty((6, BLOCK)), _reach(wires, radius)
+    block, total, reach = np.empty((5, _BLOCK)), np.empty((6, _BLOCK)), _reach(wires, radius)
     half_square = wavenumber**2 / 2
-    for first in range(start, stop, BLOCK):
+    for first in range(start, stop, _BLOCK):
         count = _next_block(points, first, stop, wires, radius, reach, block)
         total[:] = 0
         for n in range(len(wires)):
@@ -346,10 +347,10 @@ def _tapered_field(
 def _potential(
     points: Floats, start: int, stop: int, wires: Floats, radius: float, potential: Floats
 ) -> None:
-    block, total = np.empty((5, BLOCK)), np.empty((3, BLOCK))
+    block, total = np.empty((5, _BLOCK)), np.empty((3, _BLOCK))
     block[_SOFTENING] = radius**2
-    for first in range(start, stop, BLOCK):
-        count = min(BLOCK, stop - first)
+    for first in range(start, stop, _BLOCK):
+        count = min(_BLOCK, stop - first)
         load_block(points, first, count, block[:3])
         total[:] = 0
         for n in range(len(wires)):
