@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import Comparison, Row, measure, require
+from benchmarks.harness import Comparison, Row, measure, measure_by_turns, require
 from nfcore.arrays import Complexes, Floats
 from nfcore.constants import MU_0, wavenumber_of
 from nfcore.kernels import grid_points, point_source_field, static_wire_field, wire_field
@@ -42,12 +42,13 @@ def static_beside_cfsem(sides: int) -> Comparison:
 
     points, (vertices, segments) = _points(), _loop(sides)
     starts, steps = (tuple(a.T.copy()) for a in (vertices[:-1], np.diff(vertices, axis=0)))
-    ours = measure(lambda: static_wire_field(points, segments, WIRE_RADIUS), repeats=20)
-    peer = measure(
+    ours, peer = measure_by_turns(
+        lambda: static_wire_field(points, segments, WIRE_RADIUS),
         lambda: cfsem.flux_density_linear_filament(
             tuple(points), starts, steps, np.ones(sides), WIRE_RADIUS, par=thread_count() > 1
         ),
-        repeats=20,
+        rounds=10,
+        repeats=5,
     )
     return Comparison(ours, peer, _agreement(ours.value, np.array(peer.value) / MU_0, 1e-8))
 
@@ -97,10 +98,10 @@ def point_sources() -> Comparison:
 
 ROWS = [
     Row(f"{name}-{sides}", f"{field} field, {sides} sides", peer, target, partial(run, sides))
-    for name, field, peer, target, run in [
-        ("cfsem", "Static", "cfsem", 3, static_beside_cfsem),
-        ("magpylib", "Static", "Magpylib", 100, static_beside_magpylib),
-        ("retarded", "13.56 MHz", "Magpylib, static", 15, retarded_beside_magpylib),
+    for name, field, peer, targets, run in [
+        ("cfsem", "Static", "cfsem", (4, 5), static_beside_cfsem),
+        ("magpylib", "Static", "Magpylib", (100, 100), static_beside_magpylib),
+        ("retarded", "13.56 MHz", "Magpylib, static", (15, 15), retarded_beside_magpylib),
     ]
-    for sides in (4, 64)
+    for sides, target in zip((4, 64), targets, strict=True)
 ] + [Row("point-sources", "256 point sources", "chunked NumPy", 15, point_sources)]

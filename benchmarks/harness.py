@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 import psutil
@@ -89,9 +89,23 @@ def measure(work: Callable[[], T], *, repeats: int = 5) -> Measurement[T]:
         value = work()
         first = time.perf_counter() - start
         peak = growth()
-    times = []
+    return Measurement(min(_times(work, repeats), default=first), peak, value)
+
+
+def measure_by_turns(
+    *works: Callable[[], Any], rounds: int, repeats: int = 1
+) -> list[Measurement[Any]]:
+    """As ``measure``, with the works taking turns, so that all meet the same noise."""
+    firsts = [measure(work, repeats=repeats) for work in works]
+    times = [[min(_times(work, repeats)) for work in works] for _ in range(rounds - 1)]
+    return [
+        replace(first, seconds=min(first.seconds, *later))
+        for first, *later in zip(firsts, *times, strict=True)
+    ]
+
+
+def _times(work: Callable[[], object], repeats: int) -> Iterator[float]:
     for _ in range(repeats):
         start = time.perf_counter()
         work()
-        times.append(time.perf_counter() - start)
-    return Measurement(min(times, default=first), peak, value)
+        yield time.perf_counter() - start

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from scipy import fft
 
-from benchmarks.harness import Comparison, Row, measure, require
+from benchmarks.harness import Comparison, Row, measure, measure_by_turns, require
 from benchmarks.released import FIRST_RELEASE, ROOT, first_release, in_turns
 from benchmarks.sparse import part_of
 from nfcore import loops, pws, thread_count
@@ -47,7 +47,7 @@ def plane_waves() -> Comparison:
         for index in range(3 * heights.size):
             fft.ifft2(spectra[index % 2], workers=thread_count())
 
-    ours, peer = measure(carry), measure(bare)
+    ours, peer = measure_by_turns(carry, bare, rounds=5)
     error = _error(
         ours.value, LOOP.field(grid_points(scan.x, scan.y, heights[-1]), FREQUENCY)[:, 0]
     )
@@ -103,7 +103,7 @@ def round_of_next_points() -> Comparison:
 
 
 ROWS = [
-    Row("pws", "PWS, 512 × 512 to 20 heights", "bare scipy.fft calls", 1 / 1.5, plane_waves),
+    Row("pws", "PWS, 512 × 512 to 20 heights", "bare scipy.fft calls", 1 / 1.3, plane_waves),
     *(
         Row(
             f"sources-{count}",

@@ -14,7 +14,7 @@ from typing import Any
 import httpx
 from celery import Celery
 
-from benchmarks.harness import Comparison, Row, measure, require, watch_memory
+from benchmarks.harness import Comparison, Row, measure, measure_by_turns, require, watch_memory
 from benchmarks.running import Command, Service
 from worker.kinds import KINDS
 
@@ -74,7 +74,7 @@ def small_job() -> Comparison:
                 http.get("/healthz")
 
         try:
-            ours, peer = measure(jobs), measure(transports)
+            ours, peer = measure_by_turns(jobs, transports, rounds=8)
         finally:
             worker.stop()
     require(min(ours.value) > 48 * 41 * 41 * 3, "a result is incomplete")
@@ -122,6 +122,6 @@ def throughput(workers: int, jobs: int = 100) -> float:
 
 
 ROWS = [
-    Row("small-job", "Small job, submit to NPZ", "no-op task and two HTTP calls", 1 / 3, small_job),
+    Row("small-job", "Small job, submit to NPZ", "no-op task and two HTTP calls", 1 / 2, small_job),
     Row("download", "100 MB NPZ download", "the same bytes from Redis", 1 / 2, download),
 ]

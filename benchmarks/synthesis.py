@@ -117,6 +117,6 @@ def guaranteed() -> Comparison:
 
 
 ROWS = [
-    Row("published", "Published 16 × 12", "linprog, whole program", 500, published, slow=True),
+    Row("published", "Published 16 × 12", "linprog, whole program", 1000, published, slow=True),
     Row("guaranteed", "Exact 16 × 12", "CVXPY with Clarabel", 50, guaranteed, slow=True),
 ]
