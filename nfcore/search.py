@@ -2,10 +2,11 @@
 
 import itertools
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
-from nfcore.arrays import Floats, Mask
+from nfcore.arrays import Floats, Ints, Mask
 
 
 def local_maxima(values: Floats) -> Mask:
@@ -35,20 +36,35 @@ def ridge_heights(values: Floats) -> Floats:
 
 
 def climb(
-    function: Callable[[Floats], Floats], starts: Floats, steps: Sequence[float], *, rounds: int
+    function: Callable[[Floats], Floats],
+    starts: Floats,
+    steps: Sequence[float],
+    *,
+    rounds: int,
+    batch: int = 0,
 ) -> tuple[Floats, Floats]:
     """Move each start ``[dimension, n]`` uphill, and return the places and their values.
 
     Each round halves the steps and moves to the best point of a stencil. That needs no
     derivatives, so it also finds a maximum on a kink or beside a forbidden (-inf) region.
+    One call takes every point that several rounds could reach, if those are at most ``batch``.
     """
-    stencil = np.array(list(itertools.product((0, -1, 1), repeat=len(steps)))).T
-    moves = (stencil * np.array(steps)[:, None])[:, None, :]
-    places, each = starts, np.arange(starts.shape[1])
-    for _ in range(rounds):
-        moves = moves / 2
+    places, each, sizes = starts, np.arange(starts.shape[1]), np.array(steps)[:, None, None]
+    at_once = 1
+    while at_once < rounds and max(each.size, 1) * (2 ** (at_once + 2) - 1) ** len(steps) <= batch:
+        at_once += 1
+    for done in range(0, rounds, at_once):
+        halvings = min(at_once, rounds - done)
+        moves = _stencil(len(steps), halvings) * (sizes / 2 ** (done + halvings))
         trials = places[:, :, None] + moves
         values = function(trials)
         best = values.argmax(axis=1)
         places = trials[:, each, best]
     return places, values[each, best]
+
+
+@cache
+def _stencil(dimensions: int, halvings: int) -> Ints:
+    """Moves ``[dimension, 1, n]`` in units of the last step. Staying comes first, to win a tie."""
+    line = sorted(range(1 - 2**halvings, 2**halvings), key=abs)
+    return np.array(list(itertools.product(line, repeat=dimensions))).T[:, None]

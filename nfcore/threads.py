@@ -67,7 +67,7 @@ def run_in_slices(work: Callable[[int, int], object], count: int, *, grain: int 
     ``work`` must release the GIL to gain anything. No slice is shorter than ``grain``.
     Plain threads, unlike OpenMP, leave the process safe to fork and the caller free to thread.
     """
-    slices = max(1, min(thread_count(), count // grain))
+    slices = min(thread_count(), count // grain) if count >= 2 * grain else 1
     if slices == 1:
         work(0, count)
         return

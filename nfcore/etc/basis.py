@@ -86,10 +86,15 @@ class Basis:
 
     def rows(self, directions: Floats) -> Floats:
         """The matrix that takes x to F at directions ``[3, n]``."""
+        cosines = self.site.mount.cosines(directions - self.reference[:, None])
+        waves = np.cos(2 * np.pi * cosines[:2].T @ self.positions[:, self._half[0]])
+        return self.envelope(directions)[:, None] * (waves @ self._amplitudes)
+
+    @cached_property
+    def _amplitudes(self) -> sparse.csr_array:
+        """B without its steering, for one element of each pair that stands for both."""
         kept, counts = self._half
-        phases = 2 * np.pi * self.site.mount.cosines(directions)[:2].T @ self.positions[:, kept]
-        factors = ((counts * np.exp(1j * phases)) @ self.matrix[kept]).real
-        return self.envelope(directions)[:, None] * factors
+        return sparse.csr_array(counts[:, None] * abs(self.matrix[kept]))
 
     def weights(self, unknowns: Floats) -> Complexes:
         return self.matrix @ unknowns

@@ -102,7 +102,7 @@ class Survey:
         for condition, regions in self.planes.items():
             lighting = self.lighting.under(condition)
             mesh = next(iter(regions.values())).mesh
-            on_mesh = lighting.amplitude(weights, mesh.directions)
+            on_mesh = lighting.on_mesh(weights, mesh)
             for zone, region in regions.items():
                 field = _Field(lighting, weights, zone.sign)
                 crests = self._in_region(region, field, zone.sign * on_mesh, limits.get(zone))

@@ -11,6 +11,7 @@ from nfcore.etc.footprint import CEILING_DB, Site
 from nfcore.etc.lighting import Lighting, check_clear
 from nfcore.etc.tolerances import NOMINAL, Condition, Tolerances
 from nfcore.road.antenna import Antenna
+from nfcore.road.areas import is_mirrored
 
 CHECK_POINTS_PER_LOBE = 11
 
@@ -107,8 +108,17 @@ def toleranced_zones(site: Site) -> tuple[Zone, Zone]:
 def extremes(
     lighting: Lighting, weights: Complexes, zones: Sequence[Zone], tolerances: Tolerances
 ) -> list[Extreme]:
-    """The worst level in each zone."""
-    survey = Survey(lighting, tolerances, zones, CHECK_POINTS_PER_LOBE, rounds=7, precision=2e-3)
+    """The worst level in each zone. Where all is mirrored across the lane, one side is searched."""
+    mirrored = lighting.mirrors(weights) and all(is_mirrored(zone.area) for zone in zones)
+    survey = Survey(
+        lighting,
+        tolerances,
+        zones,
+        CHECK_POINTS_PER_LOBE,
+        rounds=7,
+        precision=2e-3,
+        one_sided=mirrored,
+    )
     return [_worst(lighting, found) for found in survey.crests(weights).values()]
 
 

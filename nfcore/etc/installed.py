@@ -12,6 +12,7 @@ from nfcore.etc.lighting import Lighting, check_clear
 from nfcore.etc.tolerances import Condition, Tolerances
 from nfcore.road.mount import Mount
 from nfcore.road.reflection import Surface
+from nfcore.road.survey import Mesh
 
 _POINTS_PER_FRINGE = 3
 
@@ -58,6 +59,10 @@ class _Reflected(Lighting):
         below = self.under(Condition(height=-2 * tag_height))
         reflected = Lighting.pattern(below, weights, image, exact=exact)
         return super().pattern(weights, directions, exact=exact) + factor * reflected
+
+    def on_mesh(self, weights: Complexes, mesh: Mesh) -> Floats:
+        """The fringes need every point."""
+        return self.amplitude(weights, mesh.directions)
 
     @property
     def outline(self) -> Floats:

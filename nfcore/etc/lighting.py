@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -94,6 +95,22 @@ class Lighting:
     def amplitude(self, weights: Complexes, directions: Floats, *, exact: bool = False) -> Floats:
         """|F|."""
         return np.abs(self.spread(directions) * self.pattern(weights, directions, exact=exact))
+
+    def on_mesh(self, weights: Complexes, mesh: Mesh) -> Floats:
+        """|F| at a mesh's points, well enough to tell where its crests are."""
+        pattern = mesh.through_fewer(partial(self.pattern, weights), self.outline)
+        return np.abs(self.spread(mesh.directions) * pattern)
+
+    def mirrors(self, weights: Complexes) -> bool:
+        """Whether these weights light both sides of the lane alike, to within rounding."""
+        x, y = self.positions
+        ours, images = (np.lexsort(np.round([side * y, x], 9)) for side in (1, -1))
+        gaps = (
+            x[ours] - x[images],
+            y[ours] + y[images],
+            (weights[ours] - weights[images]) / np.abs(weights).max(initial=1e-300),
+        )
+        return self.element.mirrored and bool(np.abs(gaps).max() < 1e-12)
 
     @property
     def clearance(self) -> float:

@@ -48,7 +48,8 @@ def as_rows(points: ArrayLike, rows: int = 3) -> Floats:
     values = np.asarray(points, dtype=np.float64)
     if values.shape[:1] != (rows,):
         raise InputError(f"Expected {rows} coordinates on the first axis, not {values.shape}.")
-    return np.require(values.reshape(rows, -1), requirements=["C", "W"])
+    flat = values.reshape(rows, -1)
+    return flat if flat.flags.carray else flat.copy()
 
 
 def launch(compiled: Callable[..., None], points: Floats, sources: int, *arguments: Any) -> None:

@@ -15,11 +15,14 @@ _GRAZING = -1e-12
 
 
 def element_table(field: Callable[[Floats], Complexes | Floats]) -> Floats:
-    """A function of (u, v, w) in front and behind, on even steps of (u, v) / (1 + |w|)."""
+    """A function of (u, v, w) in front and behind, on even steps of (u, v) / (1 + |w|).
+
+    The first row has its real parts, and a second its imaginary ones if there are any.
+    """
     a, b = np.meshgrid(*[(np.arange(_SIDE) - _STEPS - 1) / _STEPS] * 2, indexing="ij")
     u, v, w = np.array([2 * a, 2 * b, np.abs(1 - a * a - b * b)]) / (1 + a * a + b * b)
-    sides = [field(np.array([u, v, depth])) for depth in (w, -w - 1e-9)]
-    return np.array(sides, np.complex128).ravel().view(np.float64)
+    values = np.ravel([field(np.array([u, v, depth])) for depth in (w, -w - 1e-9)])
+    return np.array([values.real, values.imag] if values.imag.any() else [values.real])
 
 
 def tabled_pattern(
@@ -60,20 +63,22 @@ def _tabled_waves(
             a, b = own_u * stretch + _STEPS + 1, own_v * stretch + _STEPS + 1
             row, column = np.floor(a), np.floor(b)
             work[2, n], work[3, n] = a - row, b - column
-            cell = 2 * ((first_row + row) * _SIDE + column)
+            cell = (first_row + row) * _SIDE + column
             # A point on an element, or one that is not a number, must stay within the table.
-            cells[n] = np.uint32(cell if 0 <= cell < table.size - 2 * _SIDE - 3 else 0.0)
+            cells[n] = np.uint32(cell if 0 <= cell < table.shape[1] - _SIDE - 1 else 0.0)
         total = 0j
-        for n in range(xs.size):
-            at, a, b = np.uint64(cells[n]), work[2, n], work[3, n]
-            own = complex(_between(table, at, a, b), _between(table, at + np.uint64(1), a, b))
-            total += own * complex(work[0, n], work[1, n])
+        for part in range(len(table)):
+            values, real, imag = table[part], 0.0, 0.0
+            for n in range(xs.size):
+                own = _between(values, np.uint64(cells[n]), work[2, n], work[3, n])
+                real, imag = real + own * work[0, n], imag + own * work[1, n]
+            total += complex(-imag, real) if part else complex(real, imag)
         pattern[i] = total
 
 
 @inlined
 def _between(table: Floats, at: np.uint64, a: float, b: float) -> float:
-    right, down = np.uint64(2), np.uint64(2 * _SIDE)
+    right, down = np.uint64(1), np.uint64(_SIDE)
     upper = table[at] + b * (table[at + right] - table[at])
     lower = table[at + down] + b * (table[at + down + right] - table[at + down])
     return upper + a * (lower - upper)

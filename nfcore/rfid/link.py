@@ -76,10 +76,8 @@ class Reader:
     def ray(self, directions: Floats, depth: float) -> Complexes:
         """The pattern over its peak, as it reaches a plane ``depth`` metres below the antenna."""
         inverse_range = np.maximum(-directions[2], 0) * self.wavelength / depth if self.exact else 0
-        return (
-            self.antenna.quick_pattern(self.mount.cosines(directions), inverse_range)
-            / self.antenna.peak
-        )
+        pattern = self.antenna.quick_pattern(self.mount.cosines(directions), inverse_range)
+        return pattern * (1 / self.antenna.peak)
 
     def bounce(self, directions: Floats, tag_height: float) -> tuple[Floats, Complexes]:
         """The directions of the tags' images, and what multiplies the ray towards each."""

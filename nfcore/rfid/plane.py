@@ -133,20 +133,30 @@ class TagPlane:
 
     def summits(self, starts: Floats, rounds: int = 6) -> tuple[Floats, Floats]:
         """The places and margins of the true maxima within a cell of each start."""
-        return climb(lambda at: self.margin(self.directions(at)), starts, (1.5, 1.5), rounds=rounds)
+        return climb(
+            lambda at: self.margin(self.directions(at)),
+            starts,
+            (1.5, 1.5),
+            rounds=rounds,
+            batch=self.reader.antenna.batch,
+        )
 
-    def along(self, x: float, *more_y: float) -> tuple[Floats, Floats]:
-        """Rising Y and their margins on a line, with every crest and dip that may matter.
-
-        Between neighbours, the margin then changes sign at most once.
-        """
+    def samples(self, x: float, *more_y: float) -> Floats:
+        """Rising Y on a line, twice as close as the raster's rows and columns."""
         height = self.mount.height
         rows = np.arange(self.depressions.size)
         ranges = height / np.tan(np.interp(np.arange(0, rows[-1], 0.5), rows, self.depressions))
         across_rows = np.sqrt(ranges[ranges > abs(x)] ** 2 - x**2)
         across_columns = math.hypot(x, height) * np.tan(np.arange(0, np.pi / 2, self.step / 2))
         y = np.concatenate([across_rows, across_columns])
-        y = np.unique(np.concatenate([-y, y, more_y]).round(9))
+        return np.unique(np.concatenate([-y, y, more_y]).round(9))
+
+    def along(self, x: float, *more_y: float) -> tuple[Floats, Floats]:
+        """Rising Y and their margins on a line, with every crest and dip that may matter.
+
+        Between neighbours, the margin then changes sign at most once.
+        """
+        y = self.samples(x, *more_y)
 
         def margin(at: Floats) -> Floats:
             return self.margin(self.mount.towards(x, at))
@@ -157,7 +167,11 @@ class TagPlane:
         turns, index = np.flatnonzero(crests | dips), np.arange(y.size)
         signs = np.where(crests[turns], 1, -1)[:, None]
         places, found = climb(
-            lambda at: signs * margin(np.interp(at[0], index, y)), turns[None] + 0.0, (1,), rounds=7
+            lambda at: signs * margin(np.interp(at[0], index, y)),
+            turns[None] + 0.0,
+            (1,),
+            rounds=7,
+            batch=self.reader.antenna.batch,
         )
         y, first = np.unique(np.append(y, np.interp(places[0], index, y)), return_index=True)
         return y, np.append(values, signs[:, 0] * found)[first]

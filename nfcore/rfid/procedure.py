@@ -13,7 +13,7 @@ from nfcore.errors import InfeasibleError
 from nfcore.progress import Progress, silent
 from nfcore.rfid.link import Reader
 from nfcore.rfid.taper import TaperedArray, first_null
-from nfcore.rfid.zones import Zone, read_zone
+from nfcore.rfid.zones import Zone, centre_line_bounds, read_zone
 from nfcore.road.mount import direction
 from nfcore.road.survey import Mesh
 from nfcore.search import climb
@@ -21,6 +21,7 @@ from nfcore.search import climb
 MILDEST_TAPER_DB, DEEPEST_TAPER_DB = -10, -60
 _MOST_PASSES = 8
 _POINTS_PER_LOBE = 8
+_NO_MERIT = (-math.inf, -math.inf)
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,8 @@ class _Procedure:
     def __init__(self, needs: Requirements, reader_of: Callable[[TaperedArray], Reader]) -> None:
         self.needs, self.reader_of = needs, reader_of
         # Later passes meet the same arrays again.
-        self.zone, self.margin_db = cache(self._zone), cache(self._margin_db)
+        self.zone, self.hope = cache(self._zone), cache(self._hope)
+        self.margin_db, self.directivity_dbi = cache(self._margin_db), cache(self._directivity_dbi)
 
     def _zone(self, array: TaperedArray) -> Zone | None:
         return read_zone(self.reader_of(array), self.needs.tag_height)
@@ -67,7 +69,7 @@ class _Procedure:
         zone = self.zone(array)
         return zone is not None and zone.width >= self.needs.lane_width
 
-    def directivity_dbi(self, array: TaperedArray) -> float:
+    def _directivity_dbi(self, array: TaperedArray) -> float:
         return 10 * math.log10(self.reader_of(array).antenna.directivity())
 
     def _margin_db(self, array: TaperedArray, *, lateral: bool) -> float:
@@ -75,11 +77,14 @@ class _Procedure:
         reader, height = self.reader_of(array), self.needs.tag_height
         antenna = reader.antenna
         mesh = Mesh.resolving(
-            reader.mount.over(height), antenna.element, antenna.outline, _POINTS_PER_LOBE
+            reader.mount.over(height),
+            antenna.element,
+            antenna.outline,
+            _POINTS_PER_LOBE,
+            one_sided=antenna.element.mirrored,
         )
 
-        def power(angles: Floats) -> Floats:
-            directions = direction(angles)
+        def power(directions: Floats) -> Floats:
             u, v, _ = reader.mount.cosines(directions)
             if lateral:
                 beyond = np.abs(v) > first_null(array.ny, array.y_sidelobe_db, array.dy)
@@ -88,9 +93,12 @@ class _Procedure:
                 beyond = np.abs(u - math.sin(array.steering)) > reach
             return np.where(beyond, reader.forward_dbm(directions, height), -np.inf)
 
-        on_mesh = power(mesh.angles).ravel()
-        starts = mesh.angles.reshape(2, -1)[:, np.argpartition(on_mesh, -8)[-8:]]
-        strongest = climb(power, starts, mesh.steps, rounds=6)[1].max()
+        on_mesh = power(mesh.directions).ravel()
+        high = np.flatnonzero(on_mesh >= on_mesh.max() - 3)
+        starts = mesh.angles.reshape(2, -1)[:, high[on_mesh[high].argsort()[-8:]]]
+        strongest = climb(
+            lambda at: power(direction(at)), starts, mesh.steps, rounds=6, batch=antenna.batch
+        )[1].max()
         return float(reader.link.tag_sensitivity_dbm - strongest) if strongest > -200 else math.inf
 
     def widen(self, array: TaperedArray) -> TaperedArray:
@@ -138,17 +146,36 @@ class _Procedure:
         """
         tilt = math.degrees(self.reader_of(array).mount.tilt)
 
-        def merit(degrees: float) -> tuple[float, float]:
-            steered = replace(array, steering=math.radians(degrees))
-            zone = self.zone(steered)
-            if zone is None or (cautious and self.misses(self.record(0, 0, "", steered))):
-                return -math.inf, -math.inf
-            return -max(zone.start - self.needs.zone_start, 0.0), zone.end
+        def best_of(degrees: list[float]) -> TaperedArray:
+            arrays = [replace(array, steering=math.radians(each)) for each in degrees]
+            return self._furthest_reading(arrays, cautious=cautious)
 
         highest = min(tilt - 1, 45)
-        coarse = max([math.degrees(array.steering), *np.arange(-45, highest + 0.1, 3)], key=merit)
-        fine = max((at for at in coarse + np.arange(-2.5, 3, 0.5) if at <= highest), key=merit)
-        return replace(array, steering=math.radians(fine))
+        coarse = best_of([math.degrees(array.steering), *np.arange(-45, highest + 0.1, 3)])
+        around = round(math.degrees(coarse.steering), 6) + np.arange(-2.5, 3, 0.5)
+        return best_of([at for at in around if at <= highest])
+
+    def _furthest_reading(self, arrays: list[TaperedArray], *, cautious: bool) -> TaperedArray:
+        """The first of the best. A zone is found only where the lane's centre line leaves hope."""
+        hopes, merits = list(map(self.hope, arrays)), [_NO_MERIT] * len(arrays)
+        centred = self.reader_of(arrays[0]).antenna.element.mirrored
+        for index in sorted(range(len(arrays)), key=hopes.__getitem__, reverse=True):
+            if centred and hopes[index] < max(merits):
+                break
+            if (zone := self.zone(arrays[index])) is None:
+                continue
+            centred &= zone.line == 0
+            if not (cautious and self.misses(self.record(0, 0, "", arrays[index]))):
+                merits[index] = self._merit(zone.start, zone.end)
+        return arrays[merits.index(max(merits))]
+
+    def _merit(self, start: float, end: float) -> tuple[float, float]:
+        return -max(start - self.needs.zone_start, 0.0), end
+
+    def _hope(self, array: TaperedArray) -> tuple[float, float]:
+        """A merit that no zone on the lane's centre line exceeds."""
+        bounds = centre_line_bounds(self.reader_of(array), self.needs.tag_height)
+        return max((self._merit(*stretch) for stretch in bounds), default=_NO_MERIT)
 
     def record(self, round_number: int, number: int, action: str, array: TaperedArray) -> Step:
         lateral, vertical = (self.margin_db(array, lateral=side) for side in (True, False))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import eval_chebyt
@@ -29,6 +30,9 @@ def chebyshev(count: int, sidelobe_db: float) -> Floats:
     return amplitudes / amplitudes.max()
 
 
+_taper = lru_cache(maxsize=1024)(chebyshev)
+
+
 def first_null(count: int, sidelobe_db: float, spacing: float) -> float:
     """How far the main lobe reaches in direction cosine, for a spacing in wavelengths."""
     if count == 1:
@@ -51,8 +55,6 @@ class TaperedArray:
 
     def antenna(self, element: Element) -> Antenna:
         positions = rectangular_layout(self.nx, self.ny, self.dx, self.dy)
-        taper = np.outer(
-            chebyshev(self.ny, self.y_sidelobe_db), chebyshev(self.nx, self.x_sidelobe_db)
-        )
+        taper = np.outer(_taper(self.ny, self.y_sidelobe_db), _taper(self.nx, self.x_sidelobe_db))
         phases = np.exp(-2j * np.pi * math.sin(self.steering) * positions[0])
         return Antenna(element, positions, taper.ravel() * phases)

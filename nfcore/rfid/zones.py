@@ -14,6 +14,8 @@ Stretch = tuple[float, float]
 
 MOST_STRAYS = 20
 _MOST_CRESTS = 256
+_MISSED_ON_A_LINE_DB = 0.25
+"""A crest is within 0.08 dB of a sample, of which a lobe has twelve."""
 _OFF_CENTRE = 0.1
 """The share of its width by which a zone may lie beside the lane's centre line."""
 _OUTWARDS = np.array([[-1, 0], [1, 0], [0, -1], [0, 1]])
@@ -68,6 +70,15 @@ class Zone:
 def read_zone(reader: Reader, tag_height: float) -> Zone | None:
     """The zone at a tag height, with its ends solved for, or ``None`` if no tag is read."""
     return zone_on(TagPlane(reader, tag_height))
+
+
+def centre_line_bounds(reader: Reader, tag_height: float) -> list[Stretch]:
+    """Ranges of Y, quickly found, that hold every stretch on X = 0 with a little to spare."""
+    plane = TagPlane(reader, tag_height)
+    y = plane.samples(0.0)
+    near = plane.margin(plane.mount.towards(0.0, y)) > -_MISSED_ON_A_LINE_DB
+    firsts, beyond = np.flatnonzero(np.diff(near, prepend=False, append=False)).reshape(-1, 2).T
+    return list(zip(y[np.maximum(firsts - 1, 0)], y[np.minimum(beyond, y.size - 1)], strict=True))
 
 
 def lane_peak(reader: Reader, tag_height: float, left: float, right: float) -> float:

@@ -23,7 +23,7 @@ _PAIRS_IN_CACHE = 16_384
 def rectangular_layout(nx: int, ny: int, dx: float, dy: float) -> Floats:
     """Centred positions ``[2, nx ny]`` in the unit of the spacings, x fastest."""
     x, y = dx * (np.arange(nx) - (nx - 1) / 2), dy * (np.arange(ny) - (ny - 1) / 2)
-    return np.reshape(np.meshgrid(x, y), (2, -1))
+    return np.array([np.tile(x, ny), np.repeat(y, nx)])
 
 
 def lobe_widths(positions: Floats) -> Floats:
@@ -57,6 +57,23 @@ def _table(element: Hashable) -> Floats:
     return element_table(lambda cosines: element_fields(common, cosines[..., None])[..., 0])
 
 
+def _cosines(angles: Floats) -> Floats:
+    """At an angle about the y axis, and one towards it."""
+    around, towards = angles
+    ring = np.cos(towards)
+    return np.array([ring * np.sin(around), np.sin(towards), ring * np.cos(around)])
+
+
+@lru_cache(maxsize=2)
+def _sphere_rule(count: int, backwards: bool) -> tuple[Floats, Floats, Floats]:
+    """The angles, cosines and solid angles of Gauss points in front, and perhaps behind."""
+    nodes, weights = (part * math.pi / 2 for part in gauss_legendre(count))
+    halves = (0.0, math.pi) if backwards else (0.0,)
+    angles = np.array(np.meshgrid(np.concatenate([nodes + half for half in halves]), nodes))
+    solid = np.outer(weights * np.cos(nodes), np.tile(weights, len(halves)))
+    return angles, _cosines(angles), solid
+
+
 @dataclass(frozen=True, eq=False)
 class Antenna:
     """Elements at ``positions`` ``[2, n]``, in wavelengths.
@@ -70,7 +87,7 @@ class Antenna:
 
     def pattern(self, cosines: Floats, inverse_range: Floats | float = 0.0) -> Complexes:
         """The weighted sum of ``port_waves``: in the far field, Σ w g exp(+jk (u x + v y))."""
-        if self._is_common and not np.any(inverse_range):
+        if self._is_common and not np.count_nonzero(inverse_range):
             factor = array_factor(cosines[:2], self.positions, self.weights)
             return element_fields(self.element, cosines[..., None])[..., 0] * factor
         flat = cosines.reshape(3, -1)
@@ -85,11 +102,16 @@ class Antenna:
 
     def quick_pattern(self, cosines: Floats, inverse_range: Floats | float = 0.0) -> Complexes:
         """``pattern`` several times as fast, with a common element read from a table to 3e-5."""
-        worthwhile = self._is_common and self.weights.size > 1 and np.any(inverse_range)
+        worthwhile = self._is_common and self.weights.size > 1 and np.count_nonzero(inverse_range)
         if not (worthwhile and isinstance(self.element, Hashable)):
             return self.pattern(cosines, inverse_range)
         inverse = np.broadcast_to(inverse_range, cosines.shape[1:])
         return tabled_pattern(cosines, inverse, self.positions, self.weights, _table(self.element))
+
+    @property
+    def batch(self) -> int:
+        """About as many points as take the time that it takes to ask for a pattern at all."""
+        return 40_000 // (self.weights.size + 40) if self._is_common else 0
 
     @property
     def _is_common(self) -> bool:
@@ -101,11 +123,8 @@ class Antenna:
         half = self.element.span / 2 if isinstance(self.element, Sampled) else 0.0
         return np.array([self.positions.min(axis=1) - half, self.positions.max(axis=1) + half]).T
 
-    def _strength(self, angles: Floats) -> Floats:
-        """The size of the whole far field at an angle about the y axis, and one towards it."""
-        around, towards = angles
-        ring = np.cos(towards)
-        cosines = np.array([ring * np.sin(around), np.sin(towards), ring * np.cos(around)])
+    def _strength(self, cosines: Floats) -> Floats:
+        """The size of the whole far field."""
         strength = np.abs(self.pattern(cosines))
         if isinstance(self.element, Sampled) and self.element.crossed is not None:
             crossed = replace(self, element=self.element.crossed)
@@ -116,19 +135,19 @@ class Antenna:
     def _sphere(self) -> tuple[Floats, Floats, Floats]:
         """Gauss points on the front and back hemispheres, their solid angles and strengths."""
         count = 24 + math.ceil(2 * math.pi * math.hypot(*1 / lobe_widths(self.outline)))
-        nodes, weights = (part * math.pi / 2 for part in gauss_legendre(count))
-        halves = (0.0, math.pi) if self.element.radiates_backwards else (0.0,)
-        angles = np.array(np.meshgrid(np.concatenate([nodes + half for half in halves]), nodes))
-        solid = np.outer(weights * np.cos(nodes), np.tile(weights, len(halves)))
-        return angles, solid, self._strength(angles)
+        angles, cosines, solid = _sphere_rule(count, self.element.radiates_backwards)
+        return angles, solid, self._strength(cosines)
 
     @cached_property
     def peak(self) -> float:
         """The greatest far field in any direction, in both polarisations together."""
         angles, _, strength = self._sphere
         starts = angles[:, local_maxima(strength) & (strength >= 0.6 * strength.max())][:, :256]
-        step = 6 / len(strength)
-        return float(climb(self._strength, starts, (step, step), rounds=14)[1].max())
+        steps = [6 / len(strength)] * 2
+        _, summits = climb(
+            lambda at: self._strength(_cosines(at)), starts, steps, rounds=14, batch=self.batch
+        )
+        return float(summits.max())
 
     def directivity(self, cosines: Floats | None = None) -> float:
         """The directivity, as a power ratio, in one direction or else at the peak."""

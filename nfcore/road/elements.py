@@ -9,6 +9,7 @@ import scipy
 
 from nfcore.arrays import Floats
 from nfcore.errors import InputError
+from nfcore.kernels.far_zone import patch_amplitude
 
 # A pattern that drops to nothing behind the array keeps its frontal limit on the array's plane.
 _GRAZING = -1e-12
@@ -47,10 +48,8 @@ class Patch:
     mirrored: ClassVar[bool] = True
 
     def amplitude(self, cosines: Floats) -> Floats:
-        u, v, w = cosines
-        slots = np.abs(np.cos(np.pi * self.size * u) * np.sinc(self.size * v))
         # With w² = 1 - u² - v², the root's argument is 1 - v², which has no 0/0 at broadside.
-        return slots * np.sqrt(np.maximum(1 - v * v, 0)) * (w > _GRAZING)
+        return patch_amplitude(cosines, self.size, _GRAZING)
 
 
 @dataclass(frozen=True)

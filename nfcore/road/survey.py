@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 import shapely
 
-from nfcore.arrays import Floats, Mask
+from nfcore.arrays import Complexes, Floats, Mask
 from nfcore.road.antenna import lobe_widths
 from nfcore.road.areas import Area, outlines
 from nfcore.road.elements import Element
@@ -20,11 +21,19 @@ Pattern = Callable[[Floats], Floats]
 
 _COARSEST_LOBE = 0.2
 _EDGE_REFINEMENT = 8
+_KNOTS_PER_LOBE = 3
+"""A quintic spline then follows the outermost element's wave to 1e-4."""
 
 
 def finest_lobe(positions: Floats) -> float:
     """The angle across the narrowest lobe that a search must resolve."""
     return min(float(lobe_widths(positions).min()), _COARSEST_LOBE)
+
+
+def knot_step(outline: Floats) -> float:
+    """The angle at which to sample an aperture's field for a spline. Its phase is the origin's."""
+    reach = float(np.hypot(*np.abs(outline).max(axis=1)))
+    return min(1 / (2 * reach + 1), _COARSEST_LOBE) / _KNOTS_PER_LOBE
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +63,22 @@ class Mesh:
         count = math.ceil(per_lobe * math.pi / 2 * max(1 / across, 0.7 / along))
         swing = np.arange(0 if one_sided else -count, count + 1) * math.pi / 2 / count
         steps = (float(depression[1]), math.pi / 2 / count)
-        return cls(mount, np.array(np.meshgrid(depression, swing)), steps, one_sided)
+        return cls(mount, np.array(np.meshgrid(depression, swing, copy=False)), steps, one_sided)
 
     @cached_property
     def directions(self) -> Floats:
         return direction((self.angles[0, :1], self.angles[1, :, :1]))
+
+    def through_fewer(self, field: Callable[[Floats], Complexes], outline: Floats) -> Complexes:
+        """An aperture's field on the mesh, from splines through fewer directions if that pays."""
+        axes, step = (self.angles[1, :, 0], self.angles[0, 0]), knot_step(outline)
+        knots = [np.linspace(at[0], at[-1], math.ceil(np.ptp(at) / step) + 6) for at in axes]
+        if 3 * knots[0].size * knots[1].size > self.angles[0].size:
+            return field(self.directions)
+        values = field(direction((knots[1][None], knots[0][:, None])))
+        for few, many in zip(knots[::-1], axes[::-1], strict=True):
+            values = scipy.interpolate.make_interp_spline(few, values.T, k=5)(many)
+        return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +90,15 @@ class Region:
     outside: bool = False
 
     def holds(self, directions: Floats) -> Mask:
-        shapely.prepare(self.area)
-        inside = shapely.contains_xy(self.area, *self.mesh.mount.landing(directions))
+        (x, y), (west, south, east, north) = self.mesh.mount.landing(directions), self._bounds
+        inside = np.asarray((west < x) & (x < east) & (south < y) & (y < north))
+        inside[inside] = shapely.contains_xy(self.area, x[inside], y[inside])
         return (inside != self.outside) & (directions[2] <= 0)
+
+    @cached_property
+    def _bounds(self) -> tuple[float, float, float, float]:
+        shapely.prepare(self.area)
+        return self.area.bounds
 
     @cached_property
     def mask(self) -> Mask:

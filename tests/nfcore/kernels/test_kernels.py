@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad_vec
 
 from nfcore import InputError, kernels, set_thread_count
+from nfcore.kernels.far_zone import patch_amplitude
 from nfcore.kernels.wires import tapered_wire_field
 from tests.nec import relative_error
 
@@ -113,3 +114,25 @@ def test_a_tapered_current_matches_adaptive_quadrature(seed, k, distance):
 
     exact = quad_vec(element, 0, 1, epsrel=1e-10, points=[np.clip(share, 0, 1)])[0] / (4 * np.pi)
     assert relative_error(tapered_wire_field(point, SEGMENT, ends, 1e-5, k), exact) < 1e-4
+
+
+@pytest.mark.parametrize("size", [(1, 9), (7, 1), (8, 3), (33, 6)])
+@pytest.mark.parametrize("jitter", [0, 1e-9, 0.1])
+def test_array_factor_is_the_plain_sum_on_and_off_a_lattice(size, jitter):
+    """The lattice is off centre, in no order, and has some places empty and others twice."""
+    random = np.random.default_rng(1)
+    positions = np.indices(size).reshape(2, -1) * [[0.45], [0.7]] + [[-3.3], [0.2]]
+    positions = random.choice(positions, 2 * positions.shape[1], axis=1)
+    positions[:, 0] += jitter
+    directions = random.uniform(-1, 1, (2, 8001))
+    weights = random.normal(size=(positions.shape[1], 2)) @ [1, 1j]
+    exact = np.exp(2j * np.pi * directions.T @ positions) @ weights
+    assert relative_error(kernels.array_factor(directions, positions, weights), exact) < 2e-12
+
+
+def test_patch_has_the_pattern_of_two_slots():
+    cosines = np.random.default_rng(2).normal(size=(3, 500))
+    cosines[:, :3] = np.eye(3)
+    u, v, w = cosines = cosines / np.linalg.norm(cosines, axis=0)
+    exact = np.abs(np.cos(0.9 * np.pi * u) * np.sinc(0.9 * v)) * np.sqrt(1 - v**2) * (w >= 0)
+    assert patch_amplitude(cosines, 0.9, -1e-12) == pytest.approx(exact, abs=1e-12)

@@ -13,7 +13,7 @@ from nfcore.etc.guaranteed import POINTS_PER_LOBE
 from nfcore.etc.installed import fringe_aperture
 from nfcore.etc.lighting import Lighting
 from nfcore.road.antenna import lobe_widths
-from nfcore.road.survey import finest_lobe
+from nfcore.road.survey import finest_lobe, knot_step
 from worker.contract.datasets import Inputs
 from worker.contract.kind import Cost
 from worker.kinds.etc_synthesis.plan import largest_layout
@@ -22,7 +22,7 @@ from worker.kinds.road.pattern_cost import pattern_bytes, pattern_seconds
 from worker.kinds.road.pattern_element import pattern_shape
 
 # Seconds for one element at one point.
-_PLANE_WAVE, _TABLED_WAVE, _SAMPLED_WAVE = 1.4e-9, 7e-9, 5e-8
+_PLANE_WAVE, _TABLED_WAVE, _SAMPLED_WAVE = 7e-10, 6e-9, 5e-8
 _ROUNDS, _SOLVER_STEPS, _BOUNDARY_POINTS = 14, 80, 2500
 
 
@@ -34,6 +34,9 @@ class _Search:
     height: float
     tolerances: etc.Tolerances
     per_lobe: float = CHECK_POINTS_PER_LOBE
+    sides: int = 1
+    """How many mirror images one search stands for."""
+    splined: bool = True
 
     @property
     def lobes(self) -> float:
@@ -52,8 +55,11 @@ class _Search:
         step = finest_lobe(self.outline) / (2 * self.per_lobe)
         counts = [count for count in self.tolerances.counts(self.height, step) if count > 1]
         boundaries = sum(count - 2 for count in counts) * 2 ** (len(counts) - 1)
-        points = self.planes * (self.mesh_points + 20 * self.lobes) + boundaries * _BOUNDARY_POINTS
-        return 0.008 * self.planes + 5e-4 * boundaries + points * (1.5e-7 + per_point)
+        knots = 8 / knot_step(self.outline) ** 2
+        summed = knots if self.splined and 3 * knots < self.mesh_points else self.mesh_points
+        points = self.planes * (summed + 20 * self.lobes) + boundaries * _BOUNDARY_POINTS
+        on_points = 1.5e-7 * self.planes * self.mesh_points + points * per_point
+        return 0.008 * self.planes + 5e-4 * boundaries + on_points / self.sides
 
 
 def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
@@ -65,12 +71,12 @@ def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
     own_point, other_point = (true_point, far_point) if spec.exact else (far_point, true_point)
 
     placed = Lighting.of(replace(site, wavelength=spec.wavelength), positions, site.centre)
-    check = _Search(placed.outline, site.mount.height, site.tolerances)
-    tilted = replace(check, tolerances=replace(site.tolerances, tilt=math.radians(1)))
-    reflections = [_reflection(spec, check, height) for height in spec.reflection_heights]
     # An uploaded pattern is seldom mirrored to its last digit.
     mirrored = site.mirrored and not pattern[0] and mirror_pairs(positions) is not None
-    solving, solver_bytes = _program(spec, check, elements, own_point, 2 if mirrored else 1)
+    check = _Search(placed.outline, site.mount.height, site.tolerances, sides=1 + mirrored)
+    tilted = replace(check, tolerances=replace(site.tolerances, tilt=math.radians(1)))
+    reflections = [_reflection(spec, check, height) for height in spec.reflection_heights]
+    solving, solver_bytes = _program(spec, check, elements, own_point)
     trials = spec.hardware.trials if spec.hardware else 0
     trial_point = _SAMPLED_WAVE * elements + trials * (4e-9 + 1e-10 * elements) if trials else 0
     for_one_size = {
@@ -113,20 +119,22 @@ def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
 
 def _reflection(spec: EtcSynthesisSpec, check: _Search, tag_height: float) -> _Search:
     added = fringe_aperture(spec.mount.height_m, tag_height, spec.wavelength)
-    return _Search(check.outline + np.array([0, added]), check.height, etc.Tolerances())
+    outline = check.outline + np.array([0, added])
+    return replace(check, outline=outline, tolerances=etc.Tolerances(), splined=False)
 
 
 def _program(
-    spec: EtcSynthesisSpec, check: _Search, elements: int, per_point: float, sides: int
+    spec: EtcSynthesisSpec, check: _Search, elements: int, per_point: float
 ) -> tuple[float, float]:
-    """The solver's seconds and bytes, where one of ``sides`` mirror images stands for all."""
+    """The solver's seconds and bytes."""
+    sides = check.sides
     if spec.method == "published":
         unknowns = elements / sides / 2
         rows = 4 * check.lobes + 6 * unknowns
         finding_violations = 0.01 + spec.grid.x_count * spec.grid.y_count * (3e-7 + per_point)
         return finding_violations + 1e-8 * rows * unknowns**2, 50 * rows * unknowns
     unknowns, discs = 2 * elements / sides, 200 + 4 * check.lobes / sides
-    finding_crests = _ROUNDS * replace(check, per_lobe=POINTS_PER_LOBE).seconds(per_point) / sides
+    finding_crests = _ROUNDS * replace(check, per_lobe=POINTS_PER_LOBE).seconds(per_point)
     factorising = _SOLVER_STEPS * (6e-4 + 4e-11 * discs * unknowns * (unknowns + 200))
     return finding_crests + factorising, (24 * discs + 16 * unknowns) * unknowns
 

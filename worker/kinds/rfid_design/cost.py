@@ -25,7 +25,7 @@ def cost(spec: RfidDesignSpec, inputs: Inputs) -> Cost:
         pattern_shape=pattern_shape(spec.element, inputs),
     )
     final = coverage_cost(spec, work)
-    points_tried = 1.3e7 + 6e4 * (columns + rows) ** 2
+    points_tried = 4e6 + 2e4 * (columns + rows) ** 2
     return Cost.of(
         seconds={
             "designing": points_tried * work.seconds_per_point(exact=work.exact),
