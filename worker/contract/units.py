@@ -30,12 +30,15 @@ _PLAIN = {
 }
 UNITS = _PLAIN | _PREFIXED
 _PREFIXES = dict(zip(range(-12, 13, 3), ["p", "n", "µ", "m", "", "k", "M", "G", "T"], strict=True))
+_SUFFIX = re.compile(rf"_({'|'.join(UNITS)})\Z")
 _WITHIN_A_VALUE = re.compile(r"\d+|\*|start|stop|re|im")
 _SHARES = re.compile(r"(.*_)?(error|misfit|efficiency|progress)(_phase_removed)?")
 
 
 def suffix_of(name: str) -> str | None:
-    return max((unit for unit in UNITS if name.endswith(f"_{unit}")), key=len, default=None)
+    """The longest unit in which a name ends."""
+    found = _SUFFIX.search(name)
+    return found[1] if found else None
 
 
 def field_at(pointer: str) -> str:
