@@ -42,7 +42,8 @@ def in_turns(*programs: tuple[Path, str], rounds: int, burst: int = 1) -> list[M
     """Time the ``work()`` that each program defines, on the source in its folder.
 
     ``work`` returns a number to compare. A time is the median over the rounds of a burst's best,
-    and memory is the greatest of the whole process, or of any that it starts.
+    after a round that compiles the kernels. Memory is the greatest of the whole process, or of any
+    that it starts.
     """
     with ExitStack() as stack:
         timers = [
@@ -59,7 +60,7 @@ def in_turns(*programs: tuple[Path, str], rounds: int, burst: int = 1) -> list[M
             for folder, program in programs
         ]
         results: list[list[list[float]]] = [[] for _ in programs]
-        for _ in range(rounds):
+        for _ in range(1 + rounds):
             for timer, found in zip(timers, results, strict=True):
                 assert timer.stdin is not None
                 assert timer.stdout is not None
@@ -68,6 +69,6 @@ def in_turns(*programs: tuple[Path, str], rounds: int, burst: int = 1) -> list[M
                 lines = (timer.stdout.readline().split() for _ in range(burst))
                 found.append(min([*map(float, line)] for line in lines))
     return [
-        Measurement(median(row[0] for row in found), int(found[-1][1]), found[0][2])
+        Measurement(median(row[0] for row in found[1:]), int(found[-1][1]), found[0][2])
         for found in results
     ]
