@@ -10,7 +10,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from service.output.wording import columns_of, flattened, is_table, text_of
+from service.output.wording import is_table, text_of
+from worker.contract.units import label_of
 
 console = Console(markup=False, highlight=False, emoji=False)
 _errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
@@ -25,7 +26,11 @@ def printable(text: str) -> str:
 
 def show_table(rows: Sequence[Mapping[str, Any]], title: str | None = None) -> None:
     """Rows under their keys, without empty columns. A wide table is cut, and repeats its first."""
-    columns = [list(map(printable, column)) for column in columns_of(rows)]
+    columns = [
+        [label_of(name), *(printable(text_of(row[name], name)) for row in rows)]
+        for name in rows[0]
+        if any(row[name] is not None for row in rows)
+    ]
     parts = [[columns[0]]]
     for column in columns[1:]:
         if sum(_least_width(each) + _GAP for each in (*parts[-1], column)) > console.width:
@@ -66,8 +71,26 @@ def show_result(
     show_summary(summary, warnings)
 
 
+def _flattened(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value, list or table that is given, under its dotted path."""
+    for name, value in tree.items():
+        if isinstance(value, Mapping) and any(
+            isinstance(part, Mapping | list) for part in value.values()
+        ):
+            yield from _flattened(value, f"{prefix}{name}.")
+        elif (
+            is_table(value)
+            and any(isinstance(part, Mapping) or is_table(part) for part in value[0].values())
+            and len(value) < 6
+        ):
+            for index, row in enumerate(value):
+                yield from _flattened(row, f"{prefix}{name}[{index}].")
+        elif value not in (None, []):
+            yield prefix + name, value
+
+
 def show_summary(summary: Mapping[str, Any], warnings: Sequence[Mapping[str, str]] = ()) -> None:
-    entries, grid = list(flattened(summary)), Table.grid(padding=(0, 2))
+    entries, grid = list(_flattened(summary)), Table.grid(padding=(0, 2))
     grid.add_column(style="cyan", no_wrap=True)
     grid.add_column(overflow="fold")
     for name, value in entries:

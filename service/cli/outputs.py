@@ -15,7 +15,7 @@ import typer
 
 from nearfield import NearfieldError as ClientError
 from nearfield import Result
-from nfcore.errors import NearfieldError
+from nfcore.errors import InputError, NearfieldError
 from service.cli.display import console, printable, progress_bar
 
 if TYPE_CHECKING:
@@ -79,19 +79,26 @@ def write_outputs(result: "Dataset", wanted: Wanted, draw: Draw | None) -> None:
 
     A format that the result cannot have is refused only after the rest is written.
     """
+    from pydantic import ValidationError
+
     from service.output import exports
     from service.output.report import as_html, figures_reported
 
-    out, meta, refusal = wanted.folder, result.meta, None
+    out, meta = wanted.folder, result.meta
+    refusal: NearfieldError | None = None
     out.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix=".nearfield-", dir=out) as folder:
-        drafts, reported, pictures = Path(folder), figures_reported(meta["figures"]), {}
+        drafts, reported = Path(folder), dict.fromkeys(figures_reported(meta), b"")
         for name, picture in _pictures(meta["figures"], wanted.forms or (), draw) if draw else ():
             (drafts / Path(f"{name}.{wanted.figures}").name).write_bytes(picture)
             if name in reported:
-                pictures[name] = picture
+                reported[name] = picture
         figure_count = len(list(drafts.iterdir()))
-        (drafts / "report.html").write_bytes(as_html(result, pictures))
+        try:
+            (drafts / "report.html").write_bytes(as_html(result, reported if draw else {}))
+        except (ValidationError, InputError):
+            message = "The result is a later release's. Ask its server for the format html."
+            refusal = NearfieldError(f"There is no report. {message}")
         endings: list[Any] = ["npz", *map(str, wanted.formats or ())]
         for ending in endings:
             try:

@@ -2,8 +2,7 @@
 
 import base64
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -12,36 +11,24 @@ from typing import Any
 import jinja2
 
 from service.output.subjects import kind_named
-from service.output.wording import columns_of, flattened, is_table, text_of
+from service.output.tabulation import extremes_of, tables_of
+from service.output.wording import text_of
 from worker.contract.datasets import Dataset
-from worker.contract.headline import answers
+from worker.contract.headline import Answer, Headline, answers
 from worker.contract.units import label_of
 
 _MOST_FIGURES = 16
-_MOST_ROWS, _MOST_ENTRIES, _MOST_NOTES, _MOST_CHARACTERS = 40, 200, 100, 2000
-_MOST_COLUMNS = 8
-"""As many as a printed page holds."""
+_MOST_NOTES, _MOST_CHARACTERS = 100, 2000
 _TOLD_APART = ("names", "assumed", "understood")
 """Parts of a scan's summary that have their own place in the report."""
 
 
-@dataclass(frozen=True)
-class _Table:
-    title: str
-    parts: Sequence[Sequence[Sequence[str]]]
-    """Rows under a heading. A wide table is cut into parts, which repeat its first column."""
-    left_out: int
-
-
-@dataclass(frozen=True)
-class _Section:
-    entries: Sequence[tuple[str, str]]
-    tables: Sequence[_Table]
-    left_out: int
-
-
-def figures_reported(names: Sequence[str]) -> list[str]:
+def figures_reported(meta: Mapping[str, Any]) -> list[str]:
     """Of numbered planes the first, the middle and the last; and never very many in all."""
+    names: list[str] = meta["figures"]
+    if meta["kind"] == "sweep":
+        leading = [name.replace("_", "-") for name in _leading(meta["summary"])]
+        names = list(dict.fromkeys([*(name for name in leading if name in names), *names]))
     families: dict[str, list[str]] = {}
     for name in names:
         families.setdefault(re.sub(r"-\d+$", "-", name), []).append(name)
@@ -71,16 +58,37 @@ def as_html(result: Dataset, pictures: Mapping[str, bytes]) -> bytes:
 
 def _about_job(result: Dataset) -> dict[str, Any]:
     meta, kind = result.meta, kind_named(result.meta["kind"])
-    return {
+    about = {
         "title": kind.title,
-        "kind": kind.name,
-        "files": meta.get("files"),
         "purpose": kind.purpose,
+        "files": meta.get("files"),
         "headline": answers(kind.headline, meta["summary"]),
         "assumptions": kind.assumptions_of(result),
-        "inputs": _section(meta["spec"], exact=True),
-        "summary": _section(meta["summary"]),
+        "inputs": list(tables_of(meta["spec"], exact=True)),
     }
+    if kind.name != "sweep":
+        return about | {"summary": list(tables_of(meta["summary"]))}
+    return about | {
+        "title": f"Sweep: {kind_named(meta['summary']['kind']).title}",
+        "headline": [*_ranges(meta["summary"]), *answers(kind.headline, meta["summary"])],
+        "summary": [extremes_of(meta["summary"])],
+    }
+
+
+def _leading(summary: Mapping[str, Any]) -> dict[str, Headline]:
+    """The arrays of a sweep that its members' headline names, if they change."""
+    named = {
+        "_".join(entry.path.replace("/*", "").split("/")[1:]): entry
+        for entry in kind_named(summary["kind"]).headline
+    }
+    return {name: entry for name, entry in named.items() if name in summary["highest"]}
+
+
+def _ranges(summary: Mapping[str, Any]) -> Iterator[Answer]:
+    for name, entry in _leading(summary).items():
+        low, high = (text_of(summary[end][name][name], name) for end in ("lowest", "highest"))
+        label = label_of(name).capitalize() if entry.at else entry.label
+        yield Answer(label, f"{low} to {high}", summary["unit"] if entry.unit_path else "")
 
 
 def _about_scan(meta: Mapping[str, Any]) -> dict[str, Any]:
@@ -90,31 +98,8 @@ def _about_scan(meta: Mapping[str, Any]) -> dict[str, Any]:
         "files": summary.get("names"),
         "assumptions": summary.get("assumed", []),
         "understood": summary.get("understood", []),
-        "summary": _section({n: part for n, part in summary.items() if n not in _TOLD_APART}),
+        "summary": list(tables_of({n: v for n, v in summary.items() if n not in _TOLD_APART})),
     }
-
-
-def _section(tree: Mapping[str, Any], *, exact: bool = False) -> _Section:
-    found = list(flattened(tree))
-    kept = found[:_MOST_ENTRIES]
-    entries = [
-        (_label(path), text_of(value, path.replace(".", "/"), exact=exact))
-        for path, value in kept
-        if not is_table(value)
-    ]
-    tables = [_table(path, value, exact) for path, value in kept if is_table(value)]
-    return _Section(entries, tables, len(found) - len(kept))
-
-
-def _table(path: str, rows: list[Mapping[str, Any]], exact: bool) -> _Table:
-    first, *others = columns_of(rows[:_MOST_ROWS], exact=exact) or [[""]]
-    starts = range(0, max(len(others), 1), _MOST_COLUMNS - 1)
-    parts = [list(zip(first, *others[i : i + _MOST_COLUMNS - 1], strict=True)) for i in starts]
-    return _Table(_label(path), parts, max(len(rows) - _MOST_ROWS, 0))
-
-
-def _label(path: str) -> str:
-    return " › ".join(map(label_of, path.split(".")))
 
 
 def _address(picture: bytes) -> str:

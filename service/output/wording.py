@@ -1,6 +1,7 @@
-"""Specs and summaries as rows of text, for a terminal or a report."""
+"""The values of specs and summaries as text, for a terminal or a report."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Mapping
 from typing import Any
 
 from worker.contract.units import field_at, label_of, scale_of, suffix_of, written
@@ -14,8 +15,13 @@ def text_of(value: Any, pointer: str, *, exact: bool = False) -> str:
         return _number(value, field_at(pointer), exact)
     if isinstance(value, Mapping):
         if value.keys() == {"re", "im"} and not isinstance(value["re"], list):
-            number = complex(value["re"], value["im"] or 0.0)
+            parts = value["re"], value["im"] or 0.0
+            # What rounding leaves of one part is not worth reading.
+            number = complex(*(part * (abs(part) > 1e-13 * math.hypot(*parts)) for part in parts))
             return _number(number, field_at(pointer), exact)
+        if value.keys() == {"start", "stop", "count"}:
+            ends = (text_of(value[end], pointer, exact=exact) for end in ("start", "stop"))
+            return f"{' to '.join(ends)}, {value['count']} values"
         return ", ".join(
             f"{label_of(key)} {text_of(part, f'{pointer}/{key}', exact=exact)}"
             for key, part in value.items()
@@ -27,6 +33,8 @@ def text_of(value: Any, pointer: str, *, exact: bool = False) -> str:
             return f"{' × '.join(map(str, shape))} values"
         nested = bool(value) and isinstance(value[0], Mapping | list)
         return ("; " if nested else ", ").join(text_of(v, pointer, exact=exact) for v in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return "-" if value is None else str(value)
 
 
@@ -49,30 +57,3 @@ def is_table(value: Any) -> bool:
         and isinstance(value[0], Mapping)
         and "re" not in value[0]
     )
-
-
-def flattened(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Each value, list or table that is given, under its dotted path."""
-    for name, value in tree.items():
-        if isinstance(value, Mapping) and any(
-            isinstance(part, Mapping | list) for part in value.values()
-        ):
-            yield from flattened(value, f"{prefix}{name}.")
-        elif (
-            is_table(value)
-            and any(isinstance(part, Mapping) or is_table(part) for part in value[0].values())
-            and len(value) < 6
-        ):
-            for index, row in enumerate(value):
-                yield from flattened(row, f"{prefix}{name}[{index}].")
-        elif value not in (None, []):
-            yield prefix + name, value
-
-
-def columns_of(rows: Sequence[Mapping[str, Any]], *, exact: bool = False) -> list[list[str]]:
-    """A table's columns, each under its label, without the empty ones."""
-    return [
-        [label_of(name), *(text_of(row.get(name), name, exact=exact) for row in rows)]
-        for name in dict.fromkeys(name for row in rows for name in row)
-        if any(row.get(name) is not None for row in rows)
-    ]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import nearfield
-from nfcore import InputError
+from nfcore import InputError, NearfieldError
 from service.cli import outputs
 from service.cli.outputs import FigureForm, FileFormat, Wanted, write_outputs
 from service.output.subjects import painter
@@ -87,3 +87,11 @@ def test_a_refused_format_does_not_cost_the_other_files(tmp_path):
         write_outputs(KINDS["sweep"].compute(sweep), Wanted(tmp_path, formats=["vtk"]), None)
     assert {"result.npz", "report.html"} < names(tmp_path)
     assert "result.vtk" not in names(tmp_path)
+
+
+def test_a_later_releases_result_is_written_without_its_report(tmp_path):
+    result = loop(0.05)
+    result.meta["spec"]["ferrite"] = {}
+    with pytest.raises(NearfieldError, match="later release"):
+        write_outputs(result, Wanted(tmp_path), named)
+    assert names(tmp_path) == {"field-0.png", "result.npz", "summary.json", "table-hx.csv"}
