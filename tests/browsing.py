@@ -1,5 +1,6 @@
 """Chromium, and the steps that the tests of the page share."""
 
+import re
 from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
@@ -49,7 +50,7 @@ def submit(page):
     ) as replied:
         page.locator("#run").click()
     assert replied.value.ok, replied.value.text()
-    page.wait_for_url(f"**/#{replied.value.json()['id']}")
+    expect(page).to_have_url(re.compile(f"#{replied.value.json()['id']}$"))
     return replied.value.json()
 
 

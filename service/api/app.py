@@ -7,11 +7,12 @@ from contextlib import asynccontextmanager
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import anyio.to_thread
 from fastapi import FastAPI
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import FileResponse
+from fastapi.responses import FileResponse, Response
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 from redis import RedisError
@@ -36,6 +37,8 @@ _PAGE_POLICY = (
     "style-src-attr 'unsafe-hashes' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=' "
     "'sha256-AR/cKIZjWPcPmBUPDA6oti9XBiTbJvz0Cro2J1VzzS8='"
 )
+# Otherwise a browser would mix the modules of two releases.
+_CHECKED = {"Cache-Control": "no-cache"}
 # A thread waits on the store for each request, and a frozen store must not use them all up.
 _THREADS = 256
 
@@ -62,7 +65,15 @@ async def _keep_house(services: Services) -> None:
 
 
 async def _page() -> FileResponse:
-    return FileResponse(_WEB / "index.html", headers={"Content-Security-Policy": _PAGE_POLICY})
+    headers = _CHECKED | {"Content-Security-Policy": _PAGE_POLICY}
+    return FileResponse(_WEB / "index.html", headers=headers)
+
+
+class _PageFiles(StaticFiles):
+    def file_response(self, *arguments: Any, **options: Any) -> Response:
+        response = super().file_response(*arguments, **options)
+        response.headers.update(_CHECKED)
+        return response
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -93,7 +104,7 @@ def create_app(settings: Settings) -> FastAPI:
     for module in (kinds, sketches, jobs, results, slices, uploads, health, library):
         app.include_router(module.router)
     app.add_api_route("/", _page, include_in_schema=False)
-    app.mount("/static", StaticFiles(directory=_WEB))
+    app.mount("/static", _PageFiles(directory=_WEB))
     problems.install(app)
     app.add_middleware(Stopwatch)
     app.add_middleware(Gate, settings=settings)

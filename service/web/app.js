@@ -3,7 +3,8 @@
 import { Problem, apiKey, json, send } from "./api.js";
 import { loadCatalogue } from "./catalogue.js";
 import { byId } from "./dom.js";
-import { currentDraft, loadJob, request, showRefusal, startEditor } from "./editor.js";
+import { currentDraft, loadJob, request, startEditor } from "./editor.js";
+import { placed } from "./form/request.js";
 import { alertWith, focusView, showView, viewOnShow } from "./stage.js";
 import { showComparison } from "./views/compare.js";
 import { chooseFiles, holdsUpRun, openUpload, readFiles, setAside, showFiles } from "./views/files.js";
@@ -28,18 +29,19 @@ function follow(job) {
 async function run(event) {
   event.preventDefault();
   alertWith("");
-  const [draft, wanted] = [currentDraft(), !byId("run").ariaDisabled && !holdsUpRun() && request()];
+  if (byId("run").ariaDisabled || holdsUpRun()) return;
+  const [draft, wanted] = [currentDraft(), request()];
   if (!wanted) return;
   sketchNow();
-  const held = JSON.stringify(draft.form.read());
+  const [held, name] = [JSON.stringify(draft.form.read()), draft.name.trim()];
   byId("run").ariaDisabled = "true";
   try {
-    const job = await send("POST", `v1/${wanted.kind}${wanted.name && `?${new URLSearchParams({ name: wanted.name })}`}`, wanted.body);
+    const job = await send("POST", `v1/${wanted.kind}${name && `?${new URLSearchParams({ name })}`}`, wanted.body);
     if (draft === currentDraft() && JSON.stringify(draft.form.read()) === held) Object.assign(draft, { isEdited: false, jobId: job.id });
     follow(job);
   } catch (problem) {
     if (!problem.errors?.length || draft !== currentDraft()) throw problem;
-    showRefusal(wanted, problem.errors);
+    draft.form.showErrors(placed(wanted, problem.errors));
   } finally {
     byId("run").ariaDisabled = null;
   }

@@ -5,7 +5,7 @@ import { SWEEP, arraysOf, kinds } from "./catalogue.js";
 import { byId, element, fill, option, turns } from "./dom.js";
 import { someOf } from "./form/choices.js";
 import { buildForm } from "./form/form.js";
-import { inputsOf, takenApart, unswept } from "./form/request.js";
+import { inputsOf, requestOf, takenApart } from "./form/request.js";
 import { asCurl, asPython } from "./snippets.js";
 
 /** By kind: { kind, form, name, keep, isEdited, jobId }, where jobId is of the job that has these very inputs. */
@@ -24,6 +24,7 @@ function show(next) {
   byId("displaced").hidden = displaced?.kind !== draft.kind;
   fill(byId("fields"), draft.form.node);
   fill(byId("keep"));
+  byId("fields").parentElement.scrollTo(0, 0);
   changed({ isEdit: false });
 }
 
@@ -74,17 +75,11 @@ async function offerArrays() {
   fill(byId("keep"), names.length > 0 && field.node, element("p", { class: "note" }, `A sweep keeps every number of each member’s summary.${advice}`));
 }
 
-/** The kind and body to post, unless a field cannot be read, which then says so. */
+/** What to post, unless a field cannot be read, which then says so. */
 export function request() {
-  const { spec, vary, errors } = takenApart(draft.form.read());
-  draft.form.showErrors(errors);
-  if (errors.length) return undefined;
-  const [kind, name] = [draft.kind.name, draft.name.trim()];
-  return Object.keys(vary).length ? { kind: SWEEP, name, body: { kind, spec, vary, keep: draft.keep } } : { kind, name, body: spec };
-}
-
-export function showRefusal(sent, errors) {
-  draft.form.showErrors(errors.map(({ pointer, detail }) => ({ pointer: sent.kind === SWEEP ? unswept(pointer) : pointer, detail })));
+  const wanted = requestOf(draft.kind.name, draft.form.read(), draft.keep);
+  draft.form.showErrors(wanted.errors);
+  return wanted.errors.length ? undefined : wanted;
 }
 
 async function copy(write) {

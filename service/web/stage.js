@@ -32,9 +32,8 @@ export function toTop() {
 
 /** Takes the keyboard to the view, unless it is at work elsewhere. */
 export function focusView() {
-  if (!document.activeElement?.checkVisibility() || document.activeElement === document.body) {
-    byId(viewOnShow()).querySelector("h2")?.focus({ preventScroll: true });
-  }
+  const { activeElement } = document;
+  if (!activeElement.closest("main") || !activeElement.checkVisibility()) byId(viewOnShow()).querySelector("h2")?.focus({ preventScroll: true });
 }
 
 export function alertWith(message) {

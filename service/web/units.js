@@ -9,6 +9,9 @@ const SHARES = /^(.*_)?(error|misfit|efficiency)(_phase_removed)?$/;
 
 export const suffixOf = (name) => SUFFIXES.find((suffix) => name.endsWith(`_${suffix}`));
 
+/** The field that gives its unit to what a JSON pointer leads to, such as an item of a list. */
+export const fieldAt = (pointer) => pointer.split("/").findLast((key) => !/^(\d+|\*|start|stop|re|im)$/.test(key));
+
 /** The symbol of a field's unit, or "". */
 export const unitOf = (name) => SYMBOLS[suffixOf(name)] ?? "";
 
@@ -52,7 +55,10 @@ export function parts(value, unit) {
   }
   if (unit === "%") return [digits(100 * value, 3), unit];
   if (unit === "m²" && rounded(Math.abs(value), 4) < 1) return [digits(1e4 * value, 4), "cm²"];
-  return Object.values(PLAIN).includes(unit) || unit.startsWith("dB") ? spelt(Number(value.toFixed(3)), unit, 5) : spelt(value, unit, unit ? 4 : 5);
+  return unit.startsWith("dB") || unit === "°" ? spelt(Number(value.toFixed(3)), unit, 5) : spelt(value, unit, unit ? 4 : 5);
 }
+
+/** Text in which a number stays on one line with its unit, and with a sign before it. */
+export const unbroken = (text) => text.replace(/(?<=[\d=±]) | (?==)/g, "\u00a0");
 
 export const written = (value, unit) => joined(parts(value, unit));

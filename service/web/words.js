@@ -45,6 +45,6 @@ export function fromNow(time) {
   return `in ${counted(Math.round(minutes / size), unit)}`;
 }
 
-/** ["rings", 1, "radius_wl"] as "Rings 2 › Radius". */
+/** ["rings", "1", "radius_wl"] as "Rings 2 › Radius". A key may itself be a JSON pointer. */
 export const pathTitle = (keys) =>
-  keys.map((key, place) => (/^\d+$/.test(key) ? ` ${Number(key) + 1}` : `${place ? " › " : ""}${titleOf(key)}`)).join("");
+  keys.flatMap((key) => key.split("/").filter(Boolean)).map((key, place) => (/^\d+$/.test(key) ? ` ${Number(key) + 1}` : `${place ? " › " : ""}${titleOf(key)}`)).join("");

@@ -145,7 +145,7 @@ function either(alternatives, make, isGiven) {
     fill(node, ...[...fields.values()].map((field) => field.node));
   }
 
-  chooser.value = Math.max(0, alternatives.findIndex((alternative) => alternative.some(isGiven)));
+  chooser.value = Math.max(0, alternatives.findLastIndex((alternative) => alternative.some(isGiven)));
   chooser.addEventListener("change", () => {
     show();
     chooser.focus();

@@ -80,7 +80,7 @@ export function number(context, initial, about) {
 /** Numbers side by side, as the parts of `initial`, a list or an object. `abouts` has more about each. */
 function row(context, initial, about, abouts = {}) {
   const fields = Object.entries(initial).map(([key, value]) => {
-    const own = { label: PART_NAMES[key] ?? `Value ${Number(key) + 1}`, unit: about.unit, isWhole: about.isWhole, fallback: about.fallback?.[key], ...abouts[key] };
+    const own = { label: PART_NAMES[key] ?? `${Array.isArray(value) ? "Row" : "Value"} ${Number(key) + 1}`, unit: about.unit, isWhole: about.isWhole, fallback: about.fallback?.[key], ...abouts[key] };
     return { key, own, field: Array.isArray(value) ? cells(context, value, own) : number(context, value, own) };
   });
 

@@ -92,6 +92,7 @@ export function planeSource(context, type, initial, leads) {
   async function load(isNew) {
     const [isLatest, id] = [begin(), source.read()];
     if (isNew) wanted = {};
+    if (isNew && leads) context.offerFrequencies([], true);
     fill(select);
     const all = id instanceof Unreadable ? [] : await planesOf(type, id).catch((problem) => (source.complain(problem.message), []));
     if (!isLatest()) return;
@@ -109,7 +110,7 @@ export function planeSource(context, type, initial, leads) {
   components.node.classList.remove("wide");
   return {
     node: element("div", { class: "grid" }, source.node, plane.node, components.node),
-    read: () => ({ [key]: source.read(), z_m: wanted.z_m ?? undefined, field: wanted.field ?? undefined, components: components.read() }),
+    read: () => ({ [key]: source.read(), z_m: wanted.z_m ?? (select.length > 1 && !select.value ? new Unreadable("Choose a plane.") : undefined), field: wanted.field ?? undefined, components: components.read() }),
     child: (name) => ({ [key]: source, z_m: plane, field: plane, components })[name],
     leave() {
       begin();

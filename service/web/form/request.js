@@ -37,6 +37,12 @@ export function takenApart(value) {
   return { spec: plain(value, ""), vary, errors };
 }
 
+/** The kind and body to post for a form's value, and its unreadable fields. */
+export function requestOf(kind, value, keep = []) {
+  const { spec, vary, errors } = takenApart(value);
+  return Object.keys(vary).length ? { kind: SWEEP, body: { kind, spec, vary, keep }, errors } : { kind, body: spec, errors };
+}
+
 /** The kind, the form's value and the kept arrays that a job came from. */
 export function inputsOf(job) {
   if (job.kind !== SWEEP) return { kind: job.kind, value: job.spec, keep: [] };
@@ -49,8 +55,10 @@ export function inputsOf(job) {
   return { kind: job.spec.kind, value, keep: job.spec.keep };
 }
 
-/** The place in the form of a pointer into a sweep's spec. */
-export function unswept(pointer) {
+/** The service's errors about a request, each with its place in the form. */
+export const placed = ({ kind }, errors) => errors.map(({ pointer, detail }) => ({ pointer: kind === SWEEP ? unswept(pointer) : pointer, detail }));
+
+function unswept(pointer) {
   const [, part, key = "", ...rest] = pointer.split("/");
   if (part === "spec") return pointer.slice("/spec".length);
   return part === "vary" ? [key.replaceAll("~1", "/"), ...rest].join("/") : "";

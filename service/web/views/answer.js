@@ -2,12 +2,11 @@
 
 import { SWEEP, kinds } from "../catalogue.js";
 import { element } from "../dom.js";
-import { joined, parts, shownUnitOf, written } from "../units.js";
-import { sweptHeadline } from "./extremes.js";
+import { fieldAt, joined, parts, shownUnitOf, unbroken, written } from "../units.js";
 import { textOf } from "./tables.js";
 
 const follow = (summary, path) => path?.split("/").slice(1).reduce((node, key) => node?.[key], summary) ?? undefined;
-const unitAt = (path) => shownUnitOf(path.split("/").findLast((key) => !/^(\d+|\*)$/.test(key)));
+const unitAt = (path) => shownUnitOf(fieldAt(path));
 
 /** Of a long list come the first, middle and last rows. */
 function entriesOf({ path, label, error, at, unit_path }, summary) {
@@ -24,23 +23,21 @@ function entriesOf({ path, label, error, at, unit_path }, summary) {
   });
 }
 
-/** Each as { label, value, unit, error, note }, where the last two may be missing. */
-export function headlineOf({ kind, summary }) {
-  if (!summary || !kinds.has(kind)) return [];
-  const own = kinds.get(kind).headline.flatMap((entry) => entriesOf(entry, summary));
-  return kind === SWEEP ? [...sweptHeadline(summary), ...own] : own;
+/** Each as { label, value, unit, error }. */
+export const headlineOf = ({ kind, summary }) => (summary && kinds.get(kind)?.headline.flatMap((entry) => entriesOf(entry, summary))) ?? [];
+
+/** The number, its unit and what follows. A value in words, as in "43 mm ± 2 % at radius 70 mm", has all three. */
+function shown({ value, unit, error = "" }) {
+  if (typeof value === "number") return [...parts(value, unit), error];
+  const [, number, symbol, rest] = /^(-?\d[\d.e+-]*) ?(\S*?) ((?:±|at) .*)$/.exec(value) ?? [];
+  return number ? [number, symbol, rest] : [textOf(value, unit), "", error];
 }
-
-const shown = ({ value, unit }) => (typeof value === "number" ? parts(value, unit) : [textOf(value, unit), ""]);
-
-/** A number stays on one line with its unit, and with an = before it. */
-const unbroken = (text) => text.replace(/(?<=[\d=±]) | (?==)/g, "\u00a0");
 
 export function answer(job) {
   const card = (entry) => {
-    const [number, symbol] = shown(entry);
+    const [number, symbol, rest] = shown(entry);
     const value = element("dd", { class: entry.value === false ? "value bad" : "value" }, number, element("span", {}, joined(["", symbol])));
-    return element("div", {}, element("dt", {}, unbroken(entry.label)), value, element("dd", { class: "note" }, unbroken([entry.error, entry.note].filter(Boolean).join("\n"))));
+    return element("div", {}, element("dt", {}, unbroken(entry.label)), value, element("dd", { class: "note" }, unbroken(rest)));
   };
   return element("dl", { class: job.kind === SWEEP ? "answer roomy" : "answer" }, ...headlineOf(job).map(card));
 }
@@ -48,5 +45,5 @@ export function answer(job) {
 /** The first of them, in a line. */
 export function leadingValue(job) {
   const [first] = headlineOf(job);
-  return first && [`${first.label}: ${joined(shown(first))}`, first.error].filter(Boolean).join(" ");
+  return first && [`${first.label}: ${textOf(first.value, first.unit)}`, first.error].filter(Boolean).join(" ");
 }

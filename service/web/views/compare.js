@@ -4,7 +4,7 @@ import { Problem, json, relative } from "../api.js";
 import { jobTitle, kindTitle } from "../catalogue.js";
 import { byId, element, fill, fold, option, turns } from "../dom.js";
 import { showView } from "../stage.js";
-import { shownUnitOf, typed, unitOf, written } from "../units.js";
+import { fieldAt, shownUnitOf, typed, unitOf, written } from "../units.js";
 import { overlayFigures } from "../viewer/index.js";
 import { counted, fileNames, moment, pathTitle, worded } from "../words.js";
 import { headlineOf } from "./answer.js";
@@ -19,8 +19,7 @@ function leaves(node, units, keys = [], found = new Map()) {
   if (isRecord(node) || (Array.isArray(node) && isRecord(node[0]))) {
     for (const [key, part] of Object.entries(node)) leaves(part, unitsOf(node, units), [...keys, key], found);
   } else if (!isEmpty(node)) {
-    const name = keys.findLast((key) => !/^(start|stop|re|im|\d+)$/.test(key));
-    found.set(keys.join("/"), { label: pathTitle(keys.flatMap((key) => key.split("/").filter(Boolean))), value: node, unit: units(name) });
+    found.set(keys.join("/"), { label: pathTitle(keys), value: node, unit: units(fieldAt(keys.join("/"))) });
   }
   return found;
 }

@@ -2,7 +2,7 @@
 
 import { kinds } from "../catalogue.js";
 import { fold } from "../dom.js";
-import { shownUnitOf, written } from "../units.js";
+import { fieldAt, shownUnitOf, written } from "../units.js";
 import { counted, titleOf } from "../words.js";
 import { table } from "./tables.js";
 
@@ -12,30 +12,13 @@ const arrayOf = (path) => path.split("/").filter((key) => key && key !== "*").jo
 function unitIn(summary, array) {
   const stated = kinds.get(summary.kind)?.headline.some(({ path, unit_path }) => unit_path && arrayOf(path) === array);
   const { pointer = array } = summary.varied.find((each) => each.array === array) ?? {};
-  return stated ? (summary.unit ?? "") : shownUnitOf(pointer.split("/").findLast((key) => !/^(\d+|start|stop|re|im)$/.test(key)));
+  return stated ? (summary.unit ?? "") : shownUnitOf(fieldAt(pointer));
 }
 
 function placeOf(summary, extreme, array) {
   const [marks, coordinates] = [true, false].map((isMark) => Object.keys(extreme).filter((name) => name !== array && name.startsWith("warned_") === isMark));
   const place = coordinates.map((name) => `${titleOf(name).toLowerCase()} ${written(extreme[name], unitIn(summary, name))}`).join(", ");
   return marks.length ? `${place} (warned)` : place;
-}
-
-/** Those of the members' headline values that change, each at its highest. */
-export function sweptHeadline(summary) {
-  return (kinds.get(summary.kind)?.headline ?? []).flatMap(({ path, label, at, error }) => {
-    const array = arrayOf(path);
-    const [highest, lowest, unit] = [summary.highest[array], summary.lowest[array], unitIn(summary, array)];
-    if (!highest) return [];
-    const doubt = error && summary.highest[arrayOf(error)]?.[arrayOf(error)];
-    return {
-      label: `${at ? label.replace(/ at\b.*$/, "") : label}, highest`,
-      value: highest[array],
-      unit,
-      error: doubt && `errors up to ± ${written(doubt, unitIn(summary, arrayOf(error)))}`,
-      note: `at ${placeOf(summary, highest, array)}\nlowest ${written(lowest[array], unit)}`,
-    };
-  });
 }
 
 export function extremes(summary) {

@@ -18,7 +18,7 @@ export function askedFor(type, { code, message, errors }) {
 
 /** `onAnswer` takes the options. `given` are those that this same file was last read with. */
 export function optionsForm(type, asked, given, onAnswer, ...buttons) {
-  const form = buildForm({ ...optionsOf("post", `/v1/${type}s`), "x-main": asked }, given, { blank: "As the file says" });
+  const form = buildForm({ ...optionsOf("post", `/v1/${type}s`), "x-main": asked }, given, { blank: "Not given" });
 
   function onsubmit(event) {
     event.preventDefault();

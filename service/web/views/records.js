@@ -6,13 +6,13 @@ import { button, element, fold } from "../dom.js";
 import { variantsOf } from "../form/schema.js";
 import { counted, fromNow, moment } from "../words.js";
 
-const [WEEK_S, FEW_WARNINGS] = [604_800, 4];
+const [WEEK_S, FEW_WARNINGS] = [604_800, 8];
 const FORMAT_NAMES = { html: "Report (HTML)", npz: "NumPy (NPZ)", mat: "MATLAB", vtk: "ParaView (VTK)", ports: "Port table", hfss: "HFSS sources" };
 
 export function warnings(messages) {
   const items = (some) => element("ul", { class: "warnings", "aria-label": "Warnings" }, ...some.map((text) => element("li", {}, text)));
   const [first, rest] = [messages.slice(0, FEW_WARNINGS), messages.slice(FEW_WARNINGS)];
-  return [first.length > 0 && items(first), rest.length > 0 && fold(counted(rest.length, "more warning"), () => [items(rest)], { open: rest.length === 1 })];
+  return [first.length > 0 && items(first), rest.length > 0 && fold(counted(rest.length, "more warning"), () => [items(rest)])];
 }
 
 /** Every format that the service offers for a job or an upload, and each of a job's CSV tables. */

@@ -1,8 +1,8 @@
 // Summaries and specs as tables. Long and nested parts fold away, and no table is wider than its place.
 
 import { button, element, fold } from "../dom.js";
-import { isComplex, shownUnitOf, written } from "../units.js";
-import { counted, titleOf } from "../words.js";
+import { isComplex, shownUnitOf, unbroken, written } from "../units.js";
+import { counted, pathTitle, titleOf } from "../words.js";
 
 const [FEW_ROWS, PAGE, LONG_LIST] = [8, 100, 12];
 
@@ -51,7 +51,7 @@ function paged(node, items, make, then = () => {}) {
 
 /** Rows of cells, the first of which heads its row. */
 export function table(headings, rows, cellsOf = (row) => row) {
-  const cell = (content, place) => element(place ? "td" : "th", { scope: !place && "row", "data-heading": headings[place] }, content);
+  const cell = (content, place) => element(place ? "td" : "th", { scope: !place && "row", "data-heading": headings[place] }, unbroken(content));
   const body = element("tbody");
   const head = element("thead", {}, element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text))));
   const frame = element("div", { class: "table" }, element("table", {}, head, body));
@@ -66,8 +66,9 @@ export function tableOf(records, units = shownUnitOf, write) {
 }
 
 function part(name, value, inherited, write, isTop) {
-  const title = titleOf(name);
-  if (isRecord(value)) return fold(title, () => details(value, { inherited, write }));
+  const title = pathTitle([name]);
+  // An axis's ends are in its own unit.
+  if (isRecord(value)) return fold(title, () => details(value, { inherited: (key) => inherited(["start", "stop"].includes(key) ? name : key), write }));
   if (!isRecord(value[0])) {
     const node = element("p", { class: "values" });
     const content = () => [node, paged(node, value, (item) => element("span", {}, textOf(item, inherited(name), write)))];
@@ -89,7 +90,7 @@ function part(name, value, inherited, write, isTop) {
 export function details(record, { inherited, write, isTop = false } = {}) {
   const units = unitsOf(record, inherited);
   const entries = Object.entries(record).filter(([, value]) => !isEmpty(value));
-  const pair = ([name, value]) => element("div", {}, element("dt", {}, titleOf(name)), element("dd", {}, textOf(value, units(name), write)));
+  const pair = ([name, value]) => element("div", {}, element("dt", {}, pathTitle([name])), element("dd", {}, textOf(value, units(name), write)));
   return [
     element("dl", { class: "pairs" }, ...entries.filter(([, value]) => !isNested(value)).map(pair)),
     ...entries.filter(([, value]) => isNested(value)).map(([name, value]) => part(name, value, units, write, isTop)),

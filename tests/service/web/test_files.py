@@ -24,6 +24,7 @@ def read_as(page, name):
 def test_a_refused_file_stops_run_and_its_question_is_in_view(page, width):
     page.set_viewport_size({"width": width, "height": 700})
     name = "<img src=x onerror=alert(1)>.csv"
+    page.get_by_role("link", name=re.compile("Geometry|Inputs")).click()
     page.locator("#reset").scroll_into_view_if_needed()
     drop(page, name, NO_UNIT)
     question = page.locator("#reading")
@@ -89,13 +90,17 @@ def test_the_walk_throughs_steps_give_its_distance(page, nec_dir):
     page.get_by_role("checkbox", name="Exposure").check()
     spec = run(page)["spec"]
     assert (spec["scan"]["z_m"], spec["exposure"]["standard"]) == (0.01, "icnirp-1998")
-    expect(page.locator(".answer")).to_contain_text(re.compile(r"4[89]\.\d+ mm"))
+    expect(page.locator(".answer")).to_contain_text(re.compile(r"4[89]\.\d+\smm"))
 
     page.get_by_role("checkbox", name="Reference").check()
     reference = group(page, "Reference")
-    field(reference, "File").select_option(spec["scan"]["scan_id"])
+    with page.expect_file_chooser() as dialog:
+        press(reference, "Upload a scan")
+    dialog.value.set_files(nec_dir / "square-loop.out")
     field(reference, "Plane").select_option(label="H at z = 50 mm")
-    assert submit(page)["spec"]["reference"] == spec["scan"] | {"z_m": 0.05}
+    checked = submit(page)["spec"]
+    assert (checked["scan"], checked["reference"]["z_m"]) == (spec["scan"], 0.05)
+    assert checked["reference"]["scan_id"] != spec["scan"]["scan_id"]
 
 
 def test_a_plane_of_an_earlier_job_is_picked_from_lists(page, http):
@@ -127,7 +132,7 @@ def test_a_scan_of_levels_is_shown_with_its_peaks_and_can_be_deleted(page):
     [text] = MAGNITUDES["a trace a row"][0].values()
     drop(page, "levels.csv", text)
     drawn(page, "upload")
-    expect(page.locator("#upload table").first).to_contain_text(re.compile("2.45 GHz.*dBm"))
+    expect(page.locator("#upload table").first).to_contain_text(re.compile(r"2.45\sGHz.*dBm"))
     page.once("dialog", lambda dialog: dialog.accept())
     press(page.locator("#upload"), "Delete: levels.csv")
     expect(page.locator("#files")).not_to_contain_text("levels.csv")

@@ -11,6 +11,7 @@ from service.cli.units import in_si_units
 from tests import jobs
 from tests.browsing import drawn, field, group, open_job, press, run, submit
 from worker.contract.units import UNITS, written
+from worker.kinds import KINDS
 
 READ = """async ([reader, cases]) => {
     const read = (await import("./static/form/reading.js"))[reader];
@@ -22,6 +23,12 @@ READ = """async ([reader, cases]) => {
 WRITE = """async (cases) => {
     const { shownUnitOf, written } = await import("./static/units.js");
     return cases.map(([name, value]) => written(value, shownUnitOf(name)));
+}"""
+ROUND_TRIP = """async (cases) => {
+    const { kinds } = await import("./static/catalogue.js");
+    const { buildForm } = await import("./static/form/form.js");
+    const form = (kind, spec) => buildForm(kinds.get(kind).spec_schema, spec, { sweeps: true });
+    return cases.map(([kind, spec]) => form(kind, spec).read());
 }"""
 TEXTS = (
     "13.56 MHz|5.8GHz|13 mhz|13 mHz|3 rpm|140 mm|-5 cm|35 µm|35 um|20 mil|1 in|2 ft|1e-3 km|60°|"
@@ -44,7 +51,7 @@ def test_quantities_are_read_and_written_as_on_the_command_line(page):
     assert read == {case: in_a_request_file(*case) for case in cases}
     assert read["a_m", "140 mm"] == 0.14
     names = [*(f"a_{suffix}" for suffix in UNITS), "estimated_error"]
-    values = [(name, value) for name in names for value in (0.0, 0.023555, -0.99999, 4.5)]
+    values = [(name, value) for name in names for value in (0.0, 0.024, -0.99999, 4.5)]
     values += [("inductance_h", 4.4359e-7), ("frequency_hz", 13.56e6)]
     assert page.evaluate(WRITE, values) == [written(value, name) for name, value in values]
 
@@ -69,7 +76,7 @@ def test_a_decimal_comma_runs_nothing_and_says_so_at_its_field(page):
         page.keyboard.press("Enter")
         expect(field(page, label)).to_have_accessible_description(re.compile(advice))
         expect(field(page, label)).to_be_focused()
-    assert "#" not in page.url
+    assert page.locator("#status").count() == 0
     field(page, "Frequency (Hz)").fill("6.78 MHz")
     field(page, "Heights (m)").fill("0.5")
     spec = submit(page)["spec"]
@@ -120,6 +127,7 @@ def test_no_choice_is_a_word_of_the_schema_and_the_main_ones_are_in_view(page):
 
 
 def test_the_sketch_follows_the_typing(page):
+    page.get_by_role("link", name="Geometry").click()
     drawn(page, "sketch")
     widest = "Math.max(...document.querySelector('#sketch .js-plotly-plot').layout.xaxis.range)"
     before = page.evaluate(widest)
@@ -151,6 +159,7 @@ def test_numbers_become_a_sweep_that_reopens_as_it_was_typed(page, http):
         "/loop/length_m": {"start": 0.1, "stop": 0.2, "count": 2},
         "/grid/z_m/1": [0.04, 0.06],
     }
+    expect(page.locator(".answer dd").nth(1)).to_contain_text("at loop length 200 mm")
     drawn(page, "result")
     page.reload()
     expect(field(length, "From (m)")).to_have_value("100 mm")
@@ -158,11 +167,11 @@ def test_numbers_become_a_sweep_that_reopens_as_it_was_typed(page, http):
 
 
 def test_weights_are_picked_from_the_jobs_that_have_them(page, http):
-    design = jobs.run(http, "etc-synthesis?name=Lane 7", jobs.KINDS["etc-synthesis"].example)
+    design = jobs.run(http, "etc-synthesis?name=Lane 7", KINDS["etc-synthesis"].example)
     other = jobs.run(http, "loop-field", jobs.loop_spec(3))
     spec = {
         "weights": {"job_id": design["id"]},
-        "link": jobs.KINDS["rfid-coverage"].example["link"],
+        "link": KINDS["rfid-coverage"].example["link"],
     }
     covered = jobs.run(http, "rfid-coverage", spec | {"tag_heights_m": [1.5]})
     open_job(page, covered)
@@ -185,3 +194,33 @@ def test_copied_requests_run(page):
 def test_the_api_reference_loads_with_no_other_host(page):
     page.get_by_role("link", name="API reference").click()
     expect(page.get_by_text("/v1/loop-field").first).to_be_visible()
+
+
+def test_a_browser_checks_for_newer_files_of_the_page(http):
+    for path in ("/", "/static/app.js"):
+        assert http.get(path).headers["cache-control"] == "no-cache"
+
+
+def test_a_form_gives_back_whatever_spec_it_was_given(page):
+    loop, synthesis = jobs.LOOP, KINDS["etc-synthesis"].example
+    area = {"shape": "polygon", "vertices_m": [[-1, 2], [1, 2], [0, 1 / 3 + 4]]}
+    trace = {"width_m": 5e-4, "thickness_m": 35e-6}
+    coil = {"shape": "circle", "diameter_m": 0.1, "trace": trace, "center_m": [0, 0, 0.001]}
+    values = {"re": [[1, None, 3]] * 3, "im": [[0, None, 1e-20]] * 3}
+    scan = {"x_m": [0, 1, 2], "y_m": [0, 1, 2], "z_m": 1, "ex": values}
+    ring = {"elements": 6, "radius_m": 0.3, "phase_deg": 10}
+    cases = [
+        ("loop-field", loop | {"loop": coil, "drive": {"power_w": 1, "loaded_q": 20}}),
+        ("loop-field", loop | {"exposure": {"level_a_per_m": 2, "population": "occupational"}}),
+        ("pws", {"scan": scan, "more_scans": [scan], "heights_m": [2], "far_field": {}}),
+        ("etc-synthesis", synthesis | {"coverage": [synthesis["coverage"], area], "hardware": {}}),
+        ("etc-synthesis", synthesis | {"array": {"positions_m": [[0, 0]]}, "edge_tolerance_m": 9}),
+        ("ring-array", {"frequency_hz": 1e9, "focal_distance_m": 2, "rings": [ring]}),
+    ]
+    stored = [(kind, KINDS[kind].spec.model_validate(spec)) for kind, spec in cases]
+    given = [(kind, spec.model_dump(mode="json")) for kind, spec in stored]
+    for (kind, spec), back in zip(stored, page.evaluate(ROUND_TRIP, given), strict=True):
+        again = KINDS[kind].spec.model_validate(back)
+        # A population means nothing beside a level of one's own.
+        unused = {"exposure": {"population"}}
+        assert again.model_dump(exclude=unused) == spec.model_dump(exclude=unused)

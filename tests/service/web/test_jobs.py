@@ -18,6 +18,7 @@ UNFOLD = "document.querySelectorAll('#job details').forEach((part) => part.open 
 def test_each_kind_runs_its_example_fits_a_phone_and_reopens(page, http, kind):
     expected = KINDS[kind].spec.model_validate(KINDS[kind].example).model_dump(mode="json")
     page.set_viewport_size({"width": 390, "height": 800})
+    page.get_by_role("link", name="Inputs").click()
     page.get_by_label("Computation").select_option(kind)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     job = run(page)
@@ -71,8 +72,10 @@ def test_a_job_is_named_found_kept_renamed_and_deleted(page, http):
     field(page, "Name of the job").fill(name)
     path = f"/v1/jobs/{run(page)['id']}"
     jobs.run(http, "loop-field?name=another", jobs.loop_spec(3))
-    page.get_by_role("link", name="Jobs").click()
-    field(page, "Search jobs").fill("</B> &")
+    page.get_by_role("link", name="Jobs").press("Enter")
+    expect(page.get_by_role("heading", name="Jobs")).to_be_focused()
+    page.keyboard.press("Tab")
+    page.keyboard.type("</B> &")
     row = page.locator("#job-list li")
     expect(row).to_have_count(1)
     expect(row).to_contain_text("Expires in 7 days")
