@@ -84,13 +84,16 @@ def test_each_question_gets_the_fields_that_answer_it(page):
     assert page.evaluate(ASKED, problems) == list(expected.values())
 
 
-def test_the_walk_throughs_steps_give_its_distance(page, nec_dir):
-    drop(page, "square-loop.out", (nec_dir / "square-loop.out").read_text())
+def test_the_walk_throughs_steps_give_its_distance(page, http, nec_dir):
+    loop = http.get(jobs.run(http, "loop-field", jobs.LOOP)["links"]["result"] + "?format=npz")
+    file = {"name": "result.npz", "mimeType": "application/zip", "buffer": loop.content}
+    page.locator("#chooser").set_input_files(file)
     drawn(page, "upload")
     page.get_by_role("checkbox", name="Exposure").check()
     spec = run(page)["spec"]
     assert (spec["scan"]["z_m"], spec["exposure"]["standard"]) == (0.01, "icnirp-1998")
     expect(page.locator(".answer")).to_contain_text(re.compile(r"4[89]\.\d+\smm"))
+    expect(field(page, "Show")).to_contain_text("Exposure")
 
     page.get_by_role("checkbox", name="Reference").check()
     reference = group(page, "Reference")
