@@ -88,7 +88,7 @@ def write_outputs(result: "Dataset", wanted: Wanted, draw: Draw | None) -> None:
     refusal: NearfieldError | None = None
     out.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix=".nearfield-", dir=out) as folder:
-        drafts, reported = Path(folder), dict.fromkeys(figures_reported(meta), b"")
+        drafts, reported = Path(folder), dict.fromkeys(figures_reported(meta["figures"]), b"")
         for name, picture in _pictures(meta["figures"], wanted.forms or (), draw) if draw else ():
             (drafts / Path(f"{name}.{wanted.figures}").name).write_bytes(picture)
             if name in reported:

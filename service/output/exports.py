@@ -95,7 +95,7 @@ def _report(result: Dataset, drawn_from: Dataset) -> bytes:
     if drawn_from.meta.get("kind") == "scan":
         return as_html(result, {})
     draw = painter(drawn_from)
-    return as_html(result, {n: draw(n, None) for n in figures_reported(result.meta)})
+    return as_html(result, {n: draw(n, None) for n in figures_reported(result.meta["figures"])})
 
 
 def select(result: Dataset, listing: str | None) -> list[str]:

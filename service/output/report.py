@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -12,10 +12,8 @@ import jinja2
 
 from service.output.subjects import kind_named
 from service.output.tabulation import extremes_of, tables_of
-from service.output.wording import text_of
 from worker.contract.datasets import Dataset
-from worker.contract.headline import Answer, Headline, answers
-from worker.contract.units import label_of
+from worker.contract.headline import answers
 
 _MOST_FIGURES = 16
 _MOST_NOTES, _MOST_CHARACTERS = 100, 2000
@@ -23,12 +21,8 @@ _TOLD_APART = ("names", "assumed", "understood")
 """Parts of a scan's summary that have their own place in the report."""
 
 
-def figures_reported(meta: Mapping[str, Any]) -> list[str]:
+def figures_reported(names: Sequence[str]) -> list[str]:
     """Of numbered planes the first, the middle and the last; and never very many in all."""
-    names: list[str] = meta["figures"]
-    if meta["kind"] == "sweep":
-        leading = [name.replace("_", "-") for name in _leading(meta["summary"])]
-        names = list(dict.fromkeys([*(name for name in leading if name in names), *names]))
     families: dict[str, list[str]] = {}
     for name in names:
         families.setdefault(re.sub(r"-\d+$", "-", name), []).append(name)
@@ -58,37 +52,16 @@ def as_html(result: Dataset, pictures: Mapping[str, bytes]) -> bytes:
 
 def _about_job(result: Dataset) -> dict[str, Any]:
     meta, kind = result.meta, kind_named(result.meta["kind"])
-    about = {
+    summary = meta["summary"]
+    return {
         "title": kind.title,
         "purpose": kind.purpose,
         "files": meta.get("files"),
-        "headline": answers(kind.headline, meta["summary"]),
+        "headline": answers(kind.headline, summary),
         "assumptions": kind.assumptions_of(result),
         "inputs": list(tables_of(meta["spec"], exact=True)),
+        "summary": [extremes_of(summary)] if kind.name == "sweep" else list(tables_of(summary)),
     }
-    if kind.name != "sweep":
-        return about | {"summary": list(tables_of(meta["summary"]))}
-    return about | {
-        "title": f"Sweep: {kind_named(meta['summary']['kind']).title}",
-        "headline": [*_ranges(meta["summary"]), *answers(kind.headline, meta["summary"])],
-        "summary": [extremes_of(meta["summary"])],
-    }
-
-
-def _leading(summary: Mapping[str, Any]) -> dict[str, Headline]:
-    """The arrays of a sweep that its members' headline names, if they change."""
-    named = {
-        "_".join(entry.path.replace("/*", "").split("/")[1:]): entry
-        for entry in kind_named(summary["kind"]).headline
-    }
-    return {name: entry for name, entry in named.items() if name in summary["highest"]}
-
-
-def _ranges(summary: Mapping[str, Any]) -> Iterator[Answer]:
-    for name, entry in _leading(summary).items():
-        low, high = (text_of(summary[end][name][name], name) for end in ("lowest", "highest"))
-        label = label_of(name).capitalize() if entry.at else entry.label
-        yield Answer(label, f"{low} to {high}", summary["unit"] if entry.unit_path else "")
 
 
 def _about_scan(meta: Mapping[str, Any]) -> dict[str, Any]:

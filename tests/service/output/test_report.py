@@ -78,8 +78,8 @@ def test_a_huge_result_has_a_small_report():
     assert len(report) < 20_000
     assert all(text in Page(report).text for text in ("5000 values", "4960 more row(s)"))
     reported = ["field-0", "field-2512", "field-4999", "field-section"]
-    assert figures_reported(result.meta) == reported
-    assert len(figures_reported({"kind": "", "figures": [f"n{n}" for n in range(99)]})) == 16
+    assert figures_reported(result.meta["figures"]) == reported
+    assert len(figures_reported([f"n{n}" for n in range(99)])) == 16
 
 
 ROAD = {"road": {"polarization": "vertical"}}
@@ -122,9 +122,9 @@ def test_a_sweep_tells_which_assumptions_hold_for_only_some_members():
     assert "The elements do not couple, and each has exactly its weight." in stated
 
 
-def test_a_sweeps_report_leads_with_the_range_of_its_members_answers():
+def test_a_sweeps_report_tells_where_each_number_is_highest():
     vary = {"/loop/wire_radius_m": [0.00125, 0.002]}
     result = KINDS["sweep"].compute({"kind": "loop-field", "spec": LOOP, "vary": vary})
     text = Page(as_html(result, {})).text
-    assert f"Inductance {1e9 * result.arrays['inductance_h'][1]:.4g} nH to 443.6 nH" in text
+    assert "Highest inductance 443.6 nH at loop wire radius 1.25 mm" in text
     assert "443.6 nH loop wire radius 1.25 mm" in text

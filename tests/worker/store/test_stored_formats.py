@@ -45,6 +45,10 @@ def test_stored_results_are_still_drawn(restored):
     for document in stored["documents"].values():
         for link in list(document.get("links", {}).get("figures", {}).values())[:1]:
             assert service.http.get(link).content.startswith(b"\x89PNG")
+    path = next(
+        path for path, job in stored["documents"].items() if job.get("status") == "succeeded"
+    )
+    assert "Assumptions" in service.http.get(f"{path}/result?format=html").text
     sliced = service.http.get(f"/v1/scans/{stored['scan']}/slices/h").json()
     assert sliced["panels"][0]["colour_label"] == "Level (dBµA/m peak)"
 
