@@ -40,9 +40,7 @@ def unit_of(label: str) -> str:
     return found[1] if found else ""
 
 
-def with_unit(value: float | str, unit: str) -> str:
-    if isinstance(value, str):
-        return value
+def with_unit(value: float, unit: str) -> str:
     if math.isnan(value):
         return "unknown"
     if unit == "Hz" and value > 0:

@@ -22,12 +22,12 @@ _RANGE_DB = 60
 
 @dataclass(frozen=True)
 class Axis:
-    """One dimension. Its values are numbers, or else words."""
+    """One dimension of a quantity."""
 
     name: str
     label: str
     unit: str
-    values: NDArray[Any]
+    values: Floats
     drawable: bool = True
     """If not, only a slider steps through it."""
 

@@ -106,10 +106,8 @@ def _axes(result: Dataset, name: str, index: Index) -> list[Axis]:
     places, axes = dict(zip(result.meta["dims"][name], index, strict=True)), []
     for dim, size in zip(places, result.shapes[name], strict=True):
         match _coordinates(result, dim, places):
-            case [axis] if axis.values.dtype.kind in "fiu":
-                axes.append(replace(axis, values=axis.values.astype(float)))
             case [axis]:
-                axes.append(replace(axis, values=axis.values.astype(str), drawable=False))
+                axes.append(replace(axis, values=axis.values.astype(float)))
             case _:
                 label = f"{words_of(dim.removesuffix('_index'))} number"
                 axes.append(Axis(dim, label, "1", np.arange(1.0, size + 1)))
@@ -118,8 +116,7 @@ def _axes(result: Dataset, name: str, index: Index) -> list[Axis]:
 
 def _usually_drawn(axes: Sequence[Axis]) -> list[str]:
     """The last two long axes if they span a plane in space, and else the last alone."""
-    drawable = [axis for axis in axes if axis.drawable][::-1]
-    long = [axis for axis in drawable if axis.values.size > 1] or drawable
+    long = [axis for axis in axes[::-1] if axis.values.size > 1] or axes[::-1]
     in_space = [axis for axis in long[:2] if re.fullmatch(r"(\w+_)?[xyz]", axis.name)]
     return [axis.name for axis in (in_space if len(in_space) == 2 else long[:1])]
 
@@ -139,7 +136,7 @@ def _read(
         raise InputError("This member has no result.", code="not_found")
 
     def fetched(name: str) -> NDArray[Any]:
-        values = np.atleast_1d(part_of(result.arrays, name, *index))
+        values = part_of(result.arrays, name, *index)
         return values if values.shape == tuple(p.size for p in kept) else values[kept]
 
     mask = f"{names[0].partition('_')[0]}_valid"
@@ -156,6 +153,6 @@ def _read(
 
 
 def free_axes(axes: Sequence[Axis], index: Index) -> tuple[Axis, Axis | None]:
-    """The axes that run across and up a slice. A single value has a nameless one."""
+    """The axes that run across and up a slice."""
     free = [axis for axis, place in zip(axes, index, strict=True) if isinstance(place, slice)]
-    return free[-1] if free else Axis("", "", "1", np.zeros(1)), free[0] if free[1:] else None
+    return free[-1], free[0] if free[1:] else None
