@@ -16,7 +16,10 @@ from benchmarks.harness import Measurement
 ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "2c765a5"
 _TIMER = """
-import resource, sys, time
+import os, resource, sys, time
+# Only a fork forgets the peak memory of the process that started this one.
+if child := os.fork():
+    sys.exit(os.waitpid(child, 0)[1] != 0)
 exec(sys.argv[1])
 unit = 1 if sys.platform == "darwin" else 1024
 for _ in sys.stdin:
