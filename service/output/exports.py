@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 import orjson
@@ -18,7 +18,9 @@ from service.output.paraview import as_vtk
 from service.output.subjects import painter
 from worker.contract.datasets import Dataset
 from worker.contract.npz import Member, npz_stream
-from worker.store import StoredArray, StoredArrays
+
+if TYPE_CHECKING:
+    from worker.store import StoredArray
 
 _VALUES_PER_PIECE = 50_000
 _BYTES_PER_PIECE = 2**18
@@ -50,12 +52,13 @@ class _HeldArray:
         return Member.of(self.name, self.values)
 
 
-_Part = StoredArray | _HeldArray
+_Part: TypeAlias = "StoredArray | _HeldArray"
 
 
 def _part(result: Dataset, name: str) -> _Part:
-    if isinstance(result.arrays, StoredArrays):
-        return result.arrays.parts[name]
+    """Stored arrays are known by their ``parts``, so that a local job need not import Redis."""
+    if stored := getattr(result.arrays, "parts", None):
+        return stored[name]
     return _HeldArray(name, result.arrays[name])
 
 
