@@ -3,6 +3,8 @@
 from benchmarks.running import eventually
 from worker.kinds import KINDS
 
+KEY, PREFIX = "the-labs-own-key", "/tools/v1/nearfield"
+STRICT_MEMORY = 300_000_000
 WAIT = {"Prefer": "wait=100"}
 LOOP = KINDS["loop-field"].example
 

@@ -22,8 +22,8 @@ def layout(nx, ny):
     return road.rectangular_layout(nx, ny, 0.6, 0.6)
 
 
-def steering_matrix(positions, x, y, height=5.5, tilt=60):
-    """Each patch's contribution f exp(jk(ux + vy)) / r at road points, as [point, element]."""
+def _seen(x, y, height, tilt):
+    """A patch's f / r at road points, with their u and v."""
     x, y, t = np.ravel(x), np.ravel(y), np.radians(tilt)
     r = np.sqrt(x**2 + y**2 + height**2)
     u, v = (y * np.sin(t) - height * np.cos(t)) / r, x / r
@@ -31,20 +31,30 @@ def steering_matrix(positions, x, y, height=5.5, tilt=60):
     tiny = 1e-30
     f = np.abs(np.cos(np.pi * 0.33 * u) * np.sinc(0.33 * v))
     f *= np.sqrt((u**2 + w**2 * v**2 + tiny) / (u**2 + v**2 + tiny)) * (w > 0)
-    return (f / r)[:, None] * np.exp(
-        2j * np.pi * (np.outer(u, positions[0]) + np.outer(v, positions[1]))
-    )
+    return f / r, u, v
+
+
+def _waves(cosines, places):
+    return np.exp(2j * np.pi * np.outer(cosines, places))
+
+
+def steering_matrix(positions, x, y, height=5.5, tilt=60):
+    """Each patch's contribution f exp(jk(ux + vy)) / r at road points, as [point, element]."""
+    strength, u, v = _seen(x, y, height, tilt)
+    return strength[:, None] * _waves(u, positions[0]) * _waves(v, positions[1])
 
 
 def level_db(design, x, y, reference):
-    mount = design.site.mount
-    where = {"height": mount.height, "tilt": np.degrees(mount.tilt)}
+    """The sum of those, by rows and columns, which takes far fewer exponentials."""
+    mount = design.site.mount.height, np.degrees(design.site.mount.tilt)
+    (rows, row), (columns, column) = (np.unique(at, return_inverse=True) for at in design.positions)
+    weights = np.zeros((rows.size, columns.size), complex)
+    weights[row, column] = design.weights
     parts = [
-        steering_matrix(design.positions, *chunk, **where) @ design.weights
-        for chunk in np.array_split(np.array([np.ravel(x), np.ravel(y)]), 20, axis=1)
+        strength * (_waves(u, rows) @ weights * _waves(v, columns)).sum(axis=1)
+        for strength, u, v in np.array_split(np.array(_seen(x, y, *mount)), 20, axis=1)
     ]
-    scale = np.abs(steering_matrix(design.positions, *reference, **where)[0, 0])
-    return 20 * np.log10(np.abs(np.concatenate(parts)) / scale + 1e-20)
+    return 20 * np.log10(np.abs(np.concatenate(parts)) / _seen(*reference, *mount)[0][0] + 1e-20)
 
 
 def rings(centre, radii, rays=500):

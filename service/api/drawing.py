@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from nfcore.errors import InputError
-from service.output import pictures
 from service.output.subjects import describer
 from service.viewing.catalogue import catalogue_of
 from service.viewing.cuts import Line, with_cut
@@ -13,7 +12,7 @@ from service.viewing.quantities import Choice, Quantities, slice_figure
 from service.viewing.results import result_quantities
 from service.viewing.uploads import pattern_quantities, scan_quantities
 from worker.contract.datasets import Dataset
-from worker.contract.figures import Figure, Form
+from worker.contract.figures import Figure, Form, PictureFormat
 from worker.contract.origins import inputs_of
 from worker.contract.validation import parse_json, validate
 from worker.kinds import KINDS
@@ -22,7 +21,7 @@ from worker.store import NotFoundError, Store
 from worker.store.records import RecordType
 from worker.uploads.scan_figures import figure_names
 
-ViewFormat = pictures.PictureFormat | Literal["json"]
+ViewFormat = PictureFormat | Literal["json"]
 
 _STORE_TIMEOUT = 10
 _QUANTITIES = {"job": result_quantities, "scan": scan_quantities, "pattern": pattern_quantities}
@@ -84,5 +83,8 @@ def _drawn(figure: Figure, view: View) -> bytes:
     if view.window and view.window.panel >= len(figure.panels):
         raise InputError(f"The figure's panels are numbered 0 to {len(figure.panels) - 1}.")
     if view.format != "json":
-        return pictures.render(figure, view.format)
+        # The API imports this module to name its chores, and needs no Matplotlib itself.
+        from service.output.pictures import render
+
+        return render(figure, view.format)
     return figure_json(figure, view.window)

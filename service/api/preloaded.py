@@ -7,6 +7,7 @@ from worker.kinds import KINDS
 _MODULES = (
     "service.api.chores",
     "service.api.drawing",
+    "service.output.pictures",
     "service.output.report",
     "h5py",
     "openpyxl",

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -14,9 +14,7 @@ from service.output import layout, panels
 from service.output.layout import BAR_GAP, BAR_WIDTH, LINE, Frame
 from service.output.plots import Plot, write
 from service.output.ticks import UNMARKED
-from worker.contract.figures import Chart, Figure, Map
-
-PictureFormat = Literal["png", "svg"]
+from worker.contract.figures import Chart, Figure, Map, PictureFormat
 
 STYLE: Any = {
     "font.family": "DejaVu Sans",

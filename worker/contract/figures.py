@@ -11,6 +11,7 @@ from nfcore.arrays import Floats
 from nfcore.errors import InputError
 
 Palette = Literal["level", "error", "phase"]
+PictureFormat = Literal["png", "svg"]
 LineStyle = Literal["solid", "dashed", "dotted", "points"]
 Form = Literal["magnitude", "db", "phase"]
 """How a field is shown."""

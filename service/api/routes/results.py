@@ -20,8 +20,7 @@ from service.api.problems import documented
 from service.api.routes.slices import VIEW_REPLIES, ViewOptions, view_reply
 from service.output import exports, handover
 from service.output.exports import ResultFormat
-from service.output.pictures import PictureFormat
-from worker.contract.figures import Form
+from worker.contract.figures import Form, PictureFormat
 from worker.contract.specs import Spec
 from worker.store import NotFoundError
 from worker.uploads.scan_figures import figure_names, has_figure

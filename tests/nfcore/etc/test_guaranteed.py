@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -8,6 +9,11 @@ from benchmarks.sites import plausible_site
 from nfcore import InfeasibleError, InputError, etc, road
 from nfcore.road.areas import centre_of
 from tests.road import layout, level_db, paper_site, rings
+
+
+@cache
+def paper_design(size, tilt, centre):
+    return etc.synthesize_guaranteed(paper_site(tilt, centre), layout(*size))
 
 
 def assert_holds_by_brute_force(design):
@@ -38,7 +44,7 @@ def assert_holds_by_brute_force(design):
     ],
 )
 def test_the_reference_levels_hold_everywhere(size, tilt, centre, level):
-    design = etc.synthesize_guaranteed(paper_site(tilt, centre), layout(*size))
+    design = paper_design(size, tilt, centre)
     assert design.check.sidelobe.level_db == pytest.approx(level, abs=0.1)
     assert np.abs(design.weights).sum() < 1.5
     assert_holds_by_brute_force(design)
@@ -68,7 +74,7 @@ def test_a_plausible_site_ends_verified_or_infeasible(seed):
 
 
 def test_the_check_notices_damaged_weights():
-    design = etc.synthesize_guaranteed(paper_site(), layout(8, 6))
+    design = paper_design((8, 6), 60, 3.25)
     weights = design.weights * np.where(np.arange(48) == 20, 0, 1)
     damaged = etc.Design(
         design.site, design.positions, weights, design.reference, design.program_level_db
@@ -77,7 +83,7 @@ def test_the_check_notices_damaged_weights():
 
 
 def test_a_raised_plane_is_checked_at_its_own_range():
-    design = etc.synthesize_guaranteed(paper_site(), layout(8, 6))
+    design = paper_design((8, 6), 60, 3.25)
     raised = etc.check_plane(design, raised_by=0.5)
     lower = etc.Design(
         paper_site(mount=road.Mount(5, np.radians(60))),
@@ -110,6 +116,7 @@ def test_a_strongly_superdirective_program_is_still_decided():
 
 
 def test_the_search_finds_what_trying_every_size_finds():
+    @cache
     def synthesize(nx, ny):
         return etc.synthesize_guaranteed(paper_site(), layout(nx, ny), give_up_above_db=-34.8)
 
@@ -127,18 +134,15 @@ def test_the_search_finds_what_trying_every_size_finds():
 
 def test_designing_for_errors_gives_better_built_arrays():
     hardware = etc.Hardware(amplitude_error_db=0.5, phase_error_deg=5)
-    nominal, robust = (
-        etc.monte_carlo(
-            etc.synthesize_guaranteed(paper_site(), layout(16, 12), design_error=error), hardware
-        )
-        for error in (0, 0.1)
-    )
+    for_errors = etc.synthesize_guaranteed(paper_site(), layout(16, 12), design_error=0.1)
+    nominal = etc.monte_carlo(paper_design((16, 12), 60, 3.25), hardware)
+    robust = etc.monte_carlo(for_errors, hardware)
     assert np.median(robust.sidelobe_db) < np.median(nominal.sidelobe_db) - 1
 
 
 def test_each_trial_matches_a_full_check_of_its_weights():
     design, hardware = (
-        etc.synthesize_guaranteed(paper_site(), layout(8, 6)),
+        paper_design((8, 6), 60, 3.25),
         etc.Hardware(0.5, 5, 0.5, 5.625),
     )
     trials = etc.monte_carlo(design, hardware, trials=4, seed=3)

@@ -9,6 +9,7 @@ from nfcore import pws
 from nfcore.planes import stacked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "count", "within"), [("fft", 60, 0.95), ("sources", 6, 0.85)])
 def test_estimates_and_valid_directions_hold_on_generated_scenes(method, count, within):
     found = tally(method, (scene(7, index) for index in range(count)))

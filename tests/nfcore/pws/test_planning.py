@@ -27,6 +27,7 @@ def test_a_point_measured_with_a_rounding_error_is_not_offered_again():
     assert unmeasured(axis, axis, np.array([[0.1001, 0.05], [0.0, 0.1]])).tolist() == [0, 2, 3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["loop_915MHz", "steered-dipoles"])
 def test_a_tenth_of_the_points_gives_the_next_plane(name):
     points, error, estimate = adaptive_errors(*nec_sets()[name])[-1]

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -11,6 +12,12 @@ from nfcore.kernels import dipole_field, grid_points
 from nfcore.planes import stacked
 from tests import nec
 from tests.nec import relative_error
+
+
+@cache
+def fitted(method, name, components):
+    """Of a loop's scan at 1 cm."""
+    return method(nec.scan(name, 0.01, components))
 
 
 def hz_errors(model, name, heights=(0.05, 0.1)):
@@ -90,7 +97,7 @@ def test_a_field_at_one_edge_does_not_wrap_to_the_other():
 @pytest.mark.parametrize("components", ["xy", "xyz"])
 @pytest.mark.parametrize(("name", "limit"), [("turned-loop", 0.001), ("square-loop", 0.002)])
 def test_equivalent_sources_are_ten_times_closer_to_nec(name, limit, components):
-    assert hz_errors(pws.SheetReconstruction(nec.scan(name, 0.01, components)), name).max() < limit
+    assert hz_errors(fitted(pws.SheetReconstruction, name, components), name).max() < limit
 
 
 @pytest.mark.parametrize("level_db", [-60, -40])
@@ -184,7 +191,7 @@ def test_each_field_gives_the_other(method, given_field, wanted, limit):
 @pytest.mark.parametrize("z", [0.01, 0.1])
 def test_a_small_loops_h_is_known_not_to_determine_e(method, z):
     scan = nec.scan("turned-loop", 0.01, "xyz")
-    model = method(scan)
+    model = fitted(method, "turned-loop", "xyz")
     assert (
         model.estimated_error(
             z, scan.x, scan.y, model.field(z, scan.x, scan.y, other=True), other=True

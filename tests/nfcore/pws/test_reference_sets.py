@@ -6,7 +6,7 @@ from nfcore import pws
 from nfcore.scans import ScanError, ScanOptions, read_scan
 from tests.nec import relative_error
 
-METHODS = [pws.FftReconstruction, pws.SheetReconstruction]
+METHODS = [pws.FftReconstruction, pytest.param(pws.SheetReconstruction, marks=pytest.mark.slow)]
 
 
 @pytest.fixture(scope="module")

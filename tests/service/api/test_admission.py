@@ -5,19 +5,15 @@ import sys
 import orjson
 import pytest
 
-from benchmarks.running import Service, eventually, kill
+from benchmarks.running import eventually, kill
 from benchmarks.stalls import SLOW_TO_CHECK, inline_scan
-from tests.jobs import LOOP, end, pointers, run
+from tests.jobs import LOOP, STRICT_MEMORY, end, pointers, run
 from worker.store import NewJob
-
-MEMORY = 300_000_000
 
 
 @pytest.fixture(scope="module")
-def service(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("admission")
-    with Service(folder, stop_grace_s=0, max_memory_bytes=MEMORY) as running:
-        yield running
+def service(strict_service):
+    return strict_service
 
 
 def queue_unchecked(service, spec):
@@ -85,6 +81,6 @@ def test_a_job_that_passes_the_memory_limit_fails_once_and_its_process_goes_on(s
     spec = LOOP | {"grid": {"x_m": span, "y_m": span, "z_m": 0.1}}
     jobs = [end(http, queue_unchecked(service, each)) for each in (spec, LOOP)]
     assert (jobs[0]["error"]["code"], jobs[0]["attempts"]) == ("out_of_memory", 1)
-    assert f"max_memory_bytes, {MEMORY}" in jobs[0]["error"]["message"]
+    assert f"max_memory_bytes, {STRICT_MEMORY}" in jobs[0]["error"]["message"]
     assert jobs[1]["status"] == "succeeded"
     assert service.computing("long") == process

@@ -8,14 +8,13 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.cluster import free_port
-from benchmarks.running import Command, Service, eventually
+from benchmarks.running import Command, eventually
 from nearfield import Client
 from tests.browsing import chromium, drawn, drop, press, run
-from tests.jobs import LOOP, WAIT
+from tests.jobs import KEY, LOOP, PREFIX, WAIT
 from tests.layouts import CSV
 from tests.programs import program
 
-PREFIX, KEY = "/tools/v1/nearfield", "the-labs-own-key"
 SERVER = """server {{
     listen 127.0.0.1:{port};
     location {prefix} {{ proxy_pass {target}; proxy_set_header Host $http_host; }}
@@ -24,24 +23,23 @@ SERVER = """server {{
 
 
 @pytest.fixture(scope="module")
-def origins(tmp_path_factory):
+def origins(keyed_service, tmp_path_factory):
     nginx, folder = program("nginx"), tmp_path_factory.mktemp("proxy")
-    with Service(folder, root_path=f"{PREFIX}/", api_key=KEY, stop_grace_s=0) as service:
-        ports = {"stripped": free_port(), "passed on": free_port()}
-        servers = [
-            SERVER.format(port=ports["stripped"], prefix=f"{PREFIX}/", target=f"{service.url}/"),
-            SERVER.format(port=ports["passed on"], prefix=PREFIX, target=service.url),
-        ]
-        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-        scratch = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
-        (folder / "nginx.conf").write_text(
-            "daemon off; master_process off; pid nginx.pid; events {}"
-            f"http {{ access_log off; proxy_buffering off; {scratch} {''.join(servers)} }}"
-        )
-        arguments = [nginx, "-p", str(folder), "-c", "nginx.conf", "-e", "stderr"]
-        proxy = Command(arguments, folder / "nginx.log")
-        yield {name: f"http://127.0.0.1:{port}" for name, port in ports.items()}
-        proxy.stop()
+    ports = {"stripped": free_port(), "passed on": free_port()}
+    servers = [
+        SERVER.format(port=ports["stripped"], prefix=f"{PREFIX}/", target=f"{keyed_service.url}/"),
+        SERVER.format(port=ports["passed on"], prefix=PREFIX, target=keyed_service.url),
+    ]
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    scratch = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
+    (folder / "nginx.conf").write_text(
+        "daemon off; master_process off; pid nginx.pid; events {}"
+        f"http {{ access_log off; proxy_buffering off; {scratch} {''.join(servers)} }}"
+    )
+    arguments = [nginx, "-p", str(folder), "-c", "nginx.conf", "-e", "stderr"]
+    proxy = Command(arguments, folder / "nginx.log")
+    yield {name: f"http://127.0.0.1:{port}" for name, port in ports.items()}
+    proxy.stop()
 
 
 @pytest.fixture(params=["stripped", "passed on"])

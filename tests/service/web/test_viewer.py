@@ -5,14 +5,12 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browsing import mount, settle
-from benchmarks.running import Service
 from tests import layouts, patterns
 from tests.browsing import chromium
-from tests.jobs import LOOP, loop_spec, run
+from tests.jobs import KEY, LOOP, PREFIX, loop_spec, run
 from tests.viewing import arrays_of, scan_table
 from worker.kinds import KINDS
 
-KEY, PREFIX = "the-labs-own-key", "/lab"
 GRID = {
     "x_m": {"start": -0.1, "stop": 0.14, "count": 25},
     "y_m": {"start": -0.09, "stop": 0.1, "count": 20},
@@ -28,10 +26,8 @@ _PIXEL = """([area, x, y]) => {
 
 
 @pytest.fixture(scope="module")
-def service(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("viewer")
-    with Service(folder, api_key=KEY, root_path=PREFIX, stop_grace_s=0) as running:
-        yield running
+def service(keyed_service):
+    return keyed_service
 
 
 @pytest.fixture(scope="module")

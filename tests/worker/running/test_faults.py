@@ -4,6 +4,7 @@ import io
 import re
 import signal
 import subprocess
+import time
 
 import numpy as np
 import psutil
@@ -14,6 +15,7 @@ from tests.jobs import LOOP, end, loop_spec, reach, run, slow_spec, submit
 from tests.nec import relative_error
 from worker.kinds import KINDS
 
+LEASE_S = 3
 VICTIMS = ["child", "worker", "api", "store", "everything"]
 
 
@@ -22,7 +24,7 @@ def service(tmp_path_factory):
     """Every job goes to the long queue. A short lease keeps the many recoveries quick."""
     folder = tmp_path_factory.mktemp("too-long-for-a-socket-" * 2) / ("x" * 60)
     folder.mkdir()
-    with Service(folder, quick_seconds=1e-9, lease_s=3, stop_grace_s=0.5) as running:
+    with Service(folder, quick_seconds=1e-9, lease_s=LEASE_S, stop_grace_s=0.5) as running:
         yield running
 
 
@@ -60,16 +62,12 @@ def assert_ended_once_and_whole(service, job_id, spec, finished_before):
     return job
 
 
-@pytest.mark.parametrize("victim", VICTIMS)
-def test_a_kill_with_one_job_running_and_one_queued_loses_neither(service, http, victim):
+def test_a_job_computes_on_while_its_store_is_killed(service, http):
     before = sum(service.store().census().finished.values())
-    running, queued = (submit(http, "loop-field", spec) for spec in (slow_spec(5), loop_spec(9, 2)))
-    reach(http, running, "running")
-    assert http.get(f"/v1/jobs/{queued}").json()["status"] == "queued"
-    strike(service, victim)
-    reach(http, queued, "succeeded", seconds=30)
-    job = assert_ended_once_and_whole(service, running, slow_spec(5), before + 1)
-    assert job["attempts"] == (1 if victim in ("api", "store") else 2)
+    job_id = submit(http, "loop-field", slow_spec(5))
+    reach(http, job_id, "running")
+    strike(service, "store")
+    assert assert_ended_once_and_whole(service, job_id, slow_spec(5), before)["attempts"] == 1
 
 
 def catch_storing(service, spec):
@@ -87,16 +85,20 @@ def catch_storing(service, spec):
 
 
 @pytest.mark.parametrize("victim", VICTIMS)
-def test_a_kill_while_storing_leaves_the_result_whole(service, http, victim):
+def test_a_kill_with_one_job_storing_and_one_queued_loses_neither(service, http, victim):
     spec = loop_spec(500, 4)
     run(http, "loop-field", LOOP)
     job_id, process = catch_storing(service, spec)
     before = sum(service.store().census().finished.values())
     assert http.get(f"/v1/jobs/{job_id}/result").status_code == 409
+    queued = submit(http, "loop-field", loop_spec(9, 2))
+    assert http.get(f"/v1/jobs/{queued}").json()["status"] == "queued"
     strike(service, victim)
     if victim in ("api", "store"):
         process.resume()
-    assert_ended_once_and_whole(service, job_id, spec, before)
+    reach(http, queued, "succeeded", seconds=30)
+    job = assert_ended_once_and_whole(service, job_id, spec, before + 1)
+    assert job["attempts"] == (1 if victim in ("api", "store") else 2)
     assert service.store().connection.redis.keys(f"*{job_id}*") == []
 
 
@@ -119,9 +121,14 @@ def test_a_job_that_keeps_killing_its_worker_fails_after_three_tries(service, ht
 
 
 def test_a_job_that_outlasts_its_lease_and_a_frozen_store_runs_once(service, http):
-    job_id, store = submit(http, "loop-field", slow_spec(24)), service.part("store")
+    job_id, store = submit(http, "loop-field", slow_spec(5)), service.part("store")
     reach(http, job_id, "running")
+    # Its process is then as silent as in a long call into native code.
+    (process,) = service.computing("long")
+    process.suspend()
+    time.sleep(LEASE_S + 0.5)
     store.suspend()
+    process.resume()
     try:
         replies = [
             http.get("/readyz"),

@@ -13,7 +13,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.running import Service
 from tests.jobs import end, run
 from tests.layouts import H
 from worker.store import FORMAT_VERSION
@@ -22,14 +21,16 @@ DATA = Path(__file__).parents[2] / "data"
 
 
 @pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
-def restored(request, tmp_path_factory):
+def restored(request, service):
+    """The shared service, with these keys in place of what earlier tests left."""
     stored = json.loads(gzip.decompress((DATA / f"format-{request.param}.json.gz").read_bytes()))
-    with Service(tmp_path_factory.mktemp("formats"), stop_grace_s=0) as service:
-        pipeline = service.store().connection.redis.pipeline()
-        for command in stored["commands"]:
-            pipeline.execute_command(*map(base64.b64decode, command))
-        pipeline.execute()
-        yield service, stored
+    pipeline = service.store().connection.redis.pipeline()
+    pipeline.flushdb()
+    for command in stored["commands"]:
+        pipeline.execute_command(*map(base64.b64decode, command))
+    pipeline.execute()
+    service.await_ready()
+    return service, stored
 
 
 def test_stored_jobs_scans_and_results_read_as_they_did(restored):

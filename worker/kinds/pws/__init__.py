@@ -15,11 +15,11 @@ from worker.kinds.pws.sketch import sketch
 from worker.kinds.pws.spec import PwsSpec, PwsSummary
 
 
-def _example_scan() -> dict[str, Any]:
+def _example_scan(side: int = 13) -> dict[str, Any]:
     """The quasi-static field 40 mm above a small loop of 1 A·cm², as a file's worth of numbers."""
-    x, y = np.meshgrid(*[np.linspace(-0.12, 0.12, 13)] * 2)
+    x, y = np.meshgrid(*[np.linspace(-0.12, 0.12, side)] * 2)
     shape = 1e-4 / (4 * np.pi) * 3 * 0.04 / (x**2 + y**2 + 0.04**2) ** 2.5
-    span = {"start": -0.12, "stop": 0.12, "count": 13}
+    span = {"start": -0.12, "stop": 0.12, "count": side}
     parts = {
         name: {"re": (shape * along).round(5).tolist(), "im": np.zeros(x.shape, int).tolist()}
         for name, along in (("hx", x), ("hy", y))
@@ -63,5 +63,8 @@ KIND = Kind(
     figures=figures,
     geometry=sketch,
     assumptions=assumptions,
-    warm_up=[{**_EXAMPLE, "heights_m": [0.05], "method": m} for m in ("fft", "equivalent-sources")],
+    warm_up=[
+        {**_EXAMPLE, "heights_m": [0.05]},
+        {**_EXAMPLE, "scan": _example_scan(3), "method": "equivalent-sources"},
+    ],
 )

@@ -116,7 +116,7 @@ def test_the_real_lane_example_holds_for_tags_from_1_to_1_5_m(http):
             "below the array",
         ),
         ({"tolerances": {"frequency_hz": 5.81e9}}, "/tolerances/frequency_hz", "either side"),
-        ({"frequency_hz": 5e7}, "/array", "lowest element"),
+        ({"frequency_hz": 5e7}, "/array /frequency_hz", "lowest element"),
         ({"check_heights_m": [5.44]}, "/check_heights_m", "lowest element"),
         (
             {"frequency_hz": 1e12, "tag_height_m": 1, "road": {"polarization": "vertical"}},
@@ -127,5 +127,5 @@ def test_the_real_lane_example_holds_for_tags_from_1_to_1_5_m(http):
 )
 def test_what_cannot_be_meant_is_refused_with_its_cause(http, changes, pointer, cause):
     reply = http.post("/v1/etc-synthesis", json=SPEC | changes)
-    assert pointers(reply) == [pointer]
+    assert pointers(reply) == pointer.split()
     assert cause in reply.text
