@@ -88,8 +88,8 @@ def cost(spec: EtcSynthesisSpec, inputs: Inputs) -> Cost:
         "maps": (points + DETAIL_SAMPLES**2) * (6e-8 + own_point),
         "hardware trials": 0.4 * check.planes * check.mesh_points * trial_point,
     }
-    # A search seldom goes near its largest size, so it is costed at a share of that.
-    share, smaller_sizes = (0.12, 1.0) if spec.positions is None else (1.0, 0.0)
+    # A search that ends near its largest size takes about four times as long as that size alone.
+    share, smaller_sizes = (2.0, 0.3) if spec.positions is None else (1.0, 0.0)
     planes = max(check.planes, tilted.planes)
     return Cost.of(
         seconds={
