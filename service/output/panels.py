@@ -16,6 +16,7 @@ from nfcore.arrays import Floats
 from service.output.plots import Plot
 from service.output.ticks import Ruler
 from service.viewing.contours import level_line
+from service.viewing.thinning import peak_cells, prominence
 from worker.contract.figures import Chart, Contour, Curve, Map, Palette
 
 # Each quarter turn has its own hue, so that a lead and a lag look different.
@@ -82,14 +83,14 @@ def draw_map(plot: Plot, panel: Map, colours: Ruler) -> list[Line2D]:
 
     x, y, values = _rising(panel, panel.values)
     if values.ndim == 2:
+        across, up = plot.pixels()
+        # Where samples outnumber pixels, a peak must not fall between them.
+        cells = peak_cells(x, y, prominence(panel, values), across.size, up.size)
         columns, rows = (
             np.searchsorted((centres[1:] + centres[:-1]) / 2, pixels)
-            for centres, pixels in zip((x, y), plot.pixels(), strict=True)
+            for centres, pixels in ((cells.x, across), (cells.y, up))
         )
-        (used_rows, rows), (used_columns, columns) = (
-            np.unique(places, return_inverse=True) for places in (rows, columns)
-        )
-        plot.image(coloured(values[np.ix_(used_rows, used_columns)])[rows][:, columns])
+        plot.image(coloured(values[cells.rows, cells.columns])[rows][:, columns])
     elif values.size:
         plot.dots(x, y, coloured(values) / 255)
     return _curves(plot, panel.overlays, _OVERLAY_COLOURS, path_effects=_HALO)

@@ -104,7 +104,9 @@ def _grid(panel: Map, across: Span, up: Span, side: int, points: int) -> dict[st
     x, y, samples = panel.x[columns], panel.y[rows], None
     places: tuple[Any, ...] = np.ix_(rows, columns)
     if thinned := max(x.size, y.size) > side:
-        cells = thinning.peak_cells(x, y, thinning.prominence(panel, panel.values[places]), side)
+        cells = thinning.peak_cells(
+            x, y, thinning.prominence(panel, panel.values[places]), side, side
+        )
         samples = {"x": _lookup(x, cells.columns), "y": _lookup(y, cells.rows)}
         x, y, places = cells.x, cells.y, (rows[cells.rows], columns[cells.columns])
     values, contours = panel.values[places], []

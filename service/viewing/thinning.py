@@ -43,10 +43,10 @@ def places_within(axis: Floats, span: Span) -> Ints:
     return places[max(start - 1, 0) : stop + 1]
 
 
-def peak_cells(x: Floats, y: Floats, scores: Floats, side: int) -> Cells:
-    """At most ``side`` cells each way, with the sample of the highest score in each."""
-    across, best_columns = _best_of_runs(x, scores, side)
-    up, rows = _best_of_runs(y, np.take_along_axis(scores, best_columns, 1).T, side)
+def peak_cells(x: Floats, y: Floats, scores: Floats, width: int, height: int) -> Cells:
+    """At most so many cells each way, with the sample of the highest score in each."""
+    across, best_columns = _best_of_runs(x, scores, width)
+    up, rows = _best_of_runs(y, np.take_along_axis(scores, best_columns, 1).T, height)
     return Cells(across, up, rows.T, np.take_along_axis(best_columns, rows.T, 0))
 
 

@@ -3,6 +3,7 @@ import io
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.image import BboxImage
 from matplotlib.text import Text
 from PIL import Image
 
@@ -36,6 +37,16 @@ def test_a_maps_cells_stand_at_their_coordinates_in_the_colours_of_its_bar():
 
 
 @matplotlib.rc_context(pictures.STYLE)
+@pytest.mark.parametrize("place", [(0, 0), (701, 1333), (1498, 77)])
+def test_a_peak_of_one_sample_shows_among_millions(place):
+    values = np.zeros((1500, 2000))
+    values[place] = 1
+    x, y = np.arange(2000.0), np.arange(1500.0)
+    canvas = pictures.drawn(Figure("", [Map("", "x", "y", "H", x, y, values)]))
+    image = next(each for each in canvas.artists if isinstance(each, BboxImage)).get_array()
+    assert len(np.unique(image.reshape(-1, 4), axis=0)) == 2
+
+
 def test_no_text_is_clipped_or_lies_on_another():
     x = np.linspace(13.5601e6, 13.5602e6, 9)
     curves = [

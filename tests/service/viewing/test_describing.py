@@ -30,7 +30,9 @@ def cut(panel, *line):
 @given(st.integers(1, 40), st.integers(1, 40), st.integers(1, 12))
 def test_each_cell_holds_the_highest_of_the_samples_nearest_to_it(rows, columns, side):
     values = np.random.default_rng(rows).normal(size=(rows, columns))
-    cells = peak_cells(np.arange(columns, dtype=float), np.arange(rows, dtype=float), values, side)
+    cells = peak_cells(
+        np.arange(columns, dtype=float), np.arange(rows, dtype=float), values, side, side
+    )
     assert cells.rows.shape == (min(rows, side), min(columns, side))
     shown = values[cells.rows, cells.columns]
     for (row, column), value in np.ndenumerate(values):
