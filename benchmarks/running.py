@@ -105,7 +105,11 @@ class Service:
             str(self.data),
         ]
         self.command = Command(arguments, self.folder / "serve.log", **self._settings)
-        self.port = int(self.command.await_line(r"ready: open http://127.0.0.1:(\d+)")[1])
+        try:
+            self.port = int(self.command.await_line(r"ready: open http://127.0.0.1:(\d+)")[1])
+        except TimeoutError:
+            self.command.stop()
+            raise
         self.http.base_url = httpx.URL(self.url)
         return self
 

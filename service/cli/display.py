@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from service.output.tabulation import extremes_of
 from service.output.wording import is_table, text_of
 from worker.contract.units import label_of
 
@@ -68,6 +69,10 @@ def show_result(
         grid.add_row(*map(printable, (answer.label, answer.value, answer.error)))
     if grid.rows:
         console.print(grid, "")
+    if kind == "sweep":
+        extremes = extremes_of(summary)
+        columns = ("number", "lowest", "lowest at", "highest", "highest at")
+        summary = {extremes.title: [dict(zip(columns, row, strict=True)) for row in extremes.rows]}
     show_summary(summary, warnings)
 
 

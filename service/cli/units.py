@@ -14,6 +14,7 @@ _QUANTITY = re.compile(
 
 def in_si_units(node: Any, pointer: str = "") -> Any:
     """A spec with each text such as ``140 mm`` as a number in the unit of its field."""
+    _refuse_mixed(node, pointer)
     if isinstance(node, dict):
         return {key: in_si_units(value, f"{pointer}/{key}") for key, value in node.items()}
     if isinstance(node, list):
@@ -22,6 +23,19 @@ def in_si_units(node: Any, pointer: str = "") -> Any:
     if found and (suffix := suffix_of(field_at(pointer))):
         return _converted(float(found[1]), found[2], suffix, pointer)
     return node
+
+
+def _refuse_mixed(node: Any, pointer: str) -> None:
+    """``[10, 20, 50 mm]`` would be 10 m, 20 m and 50 mm."""
+    if isinstance(node, dict):
+        node = [node.get(name) for name in ("start", "stop", "re", "im")]
+    if not isinstance(node, list) or not (suffix := suffix_of(field_at(pointer))):
+        return
+    texts = (_QUANTITY.fullmatch(value) for value in node if isinstance(value, str))
+    has_other_unit = any(found and found[2] not in (UNITS[suffix], suffix) for found in texts)
+    if has_other_unit and any(isinstance(value, int | float) and value for value in node):
+        advice = f"Give every value its unit. One with none would be in {UNITS[suffix]}."
+        raise InputError(f"{pointer}: {advice}")
 
 
 def _converted(number: float, unit: str, suffix: str, pointer: str) -> float:

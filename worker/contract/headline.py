@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from worker.contract.units import field_at, unit_of, written
+from worker.contract.units import field_at, unit_of, written, written_in
 
 
 @dataclass(frozen=True)
@@ -44,21 +44,20 @@ def _answers(entry: Headline, summary: Mapping[str, Any]) -> Iterator[Answer]:
     count = len(_follow(summary, rows) or ()) if star else 1
     unit = (entry.unit_path and _follow(summary, entry.unit_path)) or ""
     for row in sorted({0, count // 2, count - 1}) if count else ():
-        value, error, at = (
-            _text(summary, path, row) for path in (entry.path, entry.error, entry.at)
-        )
-        if value:
-            label = f"{entry.label} {at}".rstrip()
-            yield Answer(label, f"{value} {unit}".rstrip(), error and f"± {error}")
+        error, at = (_text(summary, path, row) for path in (entry.error, entry.at))
+        if value := _text(summary, entry.path, row, unit):
+            yield Answer(f"{entry.label} {at}".rstrip(), value, error and f"± {error}")
 
 
-def _text(summary: Mapping[str, Any], path: str | None, row: int) -> str:
+def _text(summary: Mapping[str, Any], path: str | None, row: int, unit: str = "") -> str:
     value = None if path is None else _follow(summary, path.replace("*", str(row)))
     if path is None or value is None:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return written(value, field_at(path)) if isinstance(value, float) else str(value)
+    if not isinstance(value, float):
+        return str(value)
+    return written_in(value, unit) if unit else written(value, field_at(path))
 
 
 def _follow(node: Any, path: str) -> Any:

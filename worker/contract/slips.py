@@ -32,7 +32,7 @@ class Usual:
             return self._frequency_advice(size)
         ends = (most for end, most in self.shorter.items() if pointer.endswith(f"/{end}"))
         longest = next(ends, self.longest_m)
-        if suffix_of(pointer) != "m" or size <= longest:
+        if size <= longest:
             return None
         unit, worth = ("mm", 1e-3) if size * 1e-3 <= longest else ("µm", 1e-6)
         return (
@@ -55,8 +55,10 @@ class Usual:
 
 
 def _sizes(node: object, pointer: str) -> Iterator[tuple[str, float]]:
-    """The largest magnitude in each field that holds lengths or a frequency."""
-    if suffix_of(pointer) in ("m", "hz"):
+    """The spec's frequency, and the largest magnitude in each field that holds lengths."""
+    if pointer == "/frequency_hz" and isinstance(node, int | float):
+        yield pointer, node
+    elif suffix_of(pointer) == "m":
         yield pointer, _largest(node)
     elif isinstance(node, BaseModel | dict):
         for name, value in dict(node).items():

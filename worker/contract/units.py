@@ -74,7 +74,13 @@ def scale_of(size: float, name: str) -> tuple[float, str]:
 def written(value: complex, name: str) -> str:
     """A field's value to four figures, as in 443.6 nH. Relative errors are in per cent."""
     worth, symbol = scale_of(float(f"{abs(value):.4g}"), name)
-    if symbol in _PLAIN.values():
+    if symbol.startswith("dB") or symbol == "°":
         return f"{round(value.real, 3) + 0.0:.5g}{' ' * (symbol != '°')}{symbol}"
     figures = {"": 5, "%": 3}.get(symbol, 4)
     return f"{value / worth + 0.0:.{figures}g} {symbol}".rstrip()
+
+
+def written_in(value: complex, unit: str) -> str:
+    """The same for a value whose unit is stated apart from its name."""
+    suffix = next((suffix for suffix, symbol in UNITS.items() if symbol == unit), None)
+    return written(value, f"_{suffix}") if suffix else f"{written(value, '')} {unit}"

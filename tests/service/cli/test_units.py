@@ -29,7 +29,7 @@ from worker.kinds import KINDS
         ("edge_level_db", "-10 dB", -10),
         (
             "x_m",
-            {"start": "-5 cm", "stop": 0.1, "count": 3},
+            {"start": "-5 cm", "stop": "0.1 m", "count": 3},
             {"start": -0.05, "stop": 0.1, "count": 3},
         ),
         ("vertices_m", [["1 in", 0]], [[0.0254, 0]]),
@@ -87,3 +87,10 @@ def test_a_summary_fits_80_columns_and_breaks_no_word(kind, monkeypatch):
         assert max(map(len, text.splitlines())) <= width
         words[width] = set(re.sub("─", "", text).split())
     assert words[80] == words[1000]
+
+
+@pytest.mark.parametrize("heights", [[10, 20, "50 mm"], {"start": 10, "stop": "5 cm", "count": 2}])
+def test_values_with_and_without_a_unit_are_not_mixed(heights):
+    with pytest.raises(InputError, match="/heights_m: Give every value its unit"):
+        in_si_units({"heights_m": heights})
+    assert in_si_units({"z_m": [0, "5 cm"], "x_m": [1, "2 m"]}) == {"z_m": [0, 0.05], "x_m": [1, 2]}

@@ -11,7 +11,7 @@ def test_answers_have_units_and_errors_and_skip_what_is_absent():
     assert answers(KINDS["pws"].headline, summary) == [
         Answer("Directivity", "22.5 dBi", "± 0.2 dB"),
         Answer("Strongest field at z = 10 mm", "8 V/m", "± 2 %"),
-        Answer("Strongest field at z = 30 mm", "2.6667 V/m", "± 6 %"),
+        Answer("Strongest field at z = 30 mm", "2.667 V/m", "± 6 %"),
         Answer("Strongest field at z = 50 mm", "1.6 V/m", "± 10 %"),
     ]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from worker.contract.headline import Headline
 from worker.contract.kind import Array
-from worker.contract.units import label_of, written
+from worker.contract.units import label_of, written, written_in
 from worker.kinds.sweep.spec import WARNED, Extremes, Leading
 
 _MOST = 3
@@ -34,9 +34,8 @@ def _words(
     entry: Headline, point: Mapping[str, float], arrays: Mapping[str, Array]
 ) -> Iterator[str]:
     name = array_at(entry.path)
-    yield written(point[name], name)
-    if entry.unit_path:
-        yield arrays[name].unit
+    value = point[name]
+    yield written_in(value, arrays[name].unit) if entry.unit_path else written(value, name)
     if entry.error and (error := array_at(entry.error)) in point:
         yield f"± {written(point[error], error)}"
     places = [other for other in point if arrays[other].coordinate]

@@ -143,7 +143,7 @@ def test_all_takes_a_scans_frequencies(tmp_path):
     peak = result.summary["highest"]["planes_peak"]
     assert peak["planes_estimated_error"] == result["planes_estimated_error"][1, 0]
     assert re.fullmatch(
-        r"[\d.]+ A/m ± [\d.]+ % at frequency 2.45 GHz, planes z 30 mm \(with a warning\)",
+        r"[\d.]+ m?A/m ± [\d.]+ % at frequency 2.45 GHz, planes z 30 mm \(with a warning\)",
         result.summary["leading"][0]["highest"],
     )
     assert panels(result, result.figures[0])[0].curves[0].label == "z 30 mm"
