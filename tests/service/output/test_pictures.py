@@ -36,7 +36,6 @@ def test_a_maps_cells_stand_at_their_coordinates_in_the_colours_of_its_bar():
         assert tuple(pixels[round(150 * up[at_y]), round(150 * across[at_x])]) == colour
 
 
-@matplotlib.rc_context(pictures.STYLE)
 @pytest.mark.parametrize("place", [(0, 0), (701, 1333), (1498, 77)])
 def test_a_peak_of_one_sample_shows_among_millions(place):
     values = np.zeros((1500, 2000))
@@ -47,6 +46,7 @@ def test_a_peak_of_one_sample_shows_among_millions(place):
     assert len(np.unique(image.reshape(-1, 4), axis=0)) == 2
 
 
+@matplotlib.rc_context(pictures.STYLE)
 def test_no_text_is_clipped_or_lies_on_another():
     x = np.linspace(13.5601e6, 13.5602e6, 9)
     curves = [
