@@ -112,7 +112,13 @@ def _clustered() -> Iterator[_Deployment]:
 def _is_intact(client: Client, job: dict[str, Any], expected: Dataset) -> bool:
     arrays = client.result(job).arrays
     return arrays.keys() == expected.arrays.keys() and all(
-        np.allclose(arrays[name], values, rtol=1e-6, atol=1e-9 * np.abs(values).max())
+        np.allclose(
+            arrays[name],
+            values,
+            rtol=1e-6,
+            atol=1e-9 * np.abs(np.nan_to_num(values)).max(),
+            equal_nan=True,
+        )
         for name, values in expected.arrays.items()
     )
 
