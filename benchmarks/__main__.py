@@ -1,15 +1,22 @@
-"""Print the tables of ``docs/performance.md``. Each line comes from a fresh process."""
+"""Measure the figures of ``docs/performance.md``, and compare them with their targets.
+
+Each line comes from a fresh process.
+"""
 
 import multiprocessing
+import os
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Annotated, Any
 
 import typer
 
-from benchmarks import scaling, serving
+from benchmarks import scaling, serving, sweeps
 from benchmarks.comparisons import ROWS, comparison_line
+from benchmarks.harness import BY_CPU
 from nfcore import thread_count
+
+_SERVED = {"throughput", *(row.name for row in (*serving.ROWS, *sweeps.ROWS))}
 
 
 def _print_apart(line: Callable[..., str], *arguments: Any) -> None:
@@ -22,13 +29,18 @@ def main(
         list[str] | None, typer.Argument(help=f"Of: scaling, throughput, {', '.join(ROWS)}.")
     ] = None,
     slow: Annotated[bool, typer.Option(help="Include the peers that take minutes.")] = False,
+    cpu: Annotated[
+        bool, typer.Option(help="Count CPU time on one core, which a busy machine disturbs less.")
+    ] = False,
 ) -> None:
     """Run each piece of work beside its peer, then the scaling and throughput tables."""
-    names = names or [
-        *(name for name, row in ROWS.items() if slow or not row.slow),
-        "scaling",
-        "throughput",
-    ]
+    usual = [*(name for name, row in ROWS.items() if slow or not row.slow), "scaling", "throughput"]
+    names = names or [name for name in usual if not (cpu and name in _SERVED)]
+    if cpu:
+        if served := _SERVED.intersection(names):
+            raise typer.BadParameter(f"--cpu cannot count the server's time in {min(served)}.")
+        os.environ[BY_CPU] = "1"
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     if unknown := set(names) - {*ROWS, "scaling", "throughput"}:
         raise typer.BadParameter(f"There is no benchmark {min(unknown)}.")
     if rows := [name for name in names if name in ROWS]:

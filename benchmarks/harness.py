@@ -5,6 +5,8 @@ A benchmark module lists its comparisons in ``ROWS``.
 
 import ctypes
 import gc
+import os
+import resource
 import sys
 import threading
 import time
@@ -16,6 +18,16 @@ from typing import Any, Generic, TypeVar
 import psutil
 
 T = TypeVar("T")
+BY_CPU = "BENCHMARK_BY_CPU"
+"""The variable that tells every process of a benchmark to count CPU time."""
+
+
+def clock() -> float:
+    """Seconds that have passed or, if so asked, that this process and its ended children ran."""
+    if BY_CPU not in os.environ:
+        return time.perf_counter()
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
 
 
 @dataclass(frozen=True)
@@ -85,9 +97,9 @@ def measure(work: Callable[[], T], *, repeats: int = 5) -> Measurement[T]:
         # Freed memory that malloc still holds would hide the growth.
         ctypes.CDLL(None).malloc_trim(0)
     with watch_memory(psutil.Process()) as growth:
-        start = time.perf_counter()
+        start = clock()
         value = work()
-        first = time.perf_counter() - start
+        first = clock() - start
         peak = growth()
     return Measurement(min(_times(work, repeats), default=first), peak, value)
 
@@ -106,6 +118,6 @@ def measure_by_turns(
 
 def _times(work: Callable[[], object], repeats: int) -> Iterator[float]:
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        yield time.perf_counter() - start
+        yield clock() - start

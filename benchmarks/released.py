@@ -16,16 +16,17 @@ from benchmarks.harness import Measurement
 ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "2c765a5"
 _TIMER = """
-import os, resource, sys, time
+import os, resource, sys
+from benchmarks.harness import clock
 # Only a fork forgets the peak memory of the process that started this one.
 if child := os.fork():
     sys.exit(os.waitpid(child, 0)[1] != 0)
 exec(sys.argv[1])
 unit = 1 if sys.platform == "darwin" else 1024
 for _ in sys.stdin:
-    start = time.perf_counter()
+    start = clock()
     value = work()
-    seconds = time.perf_counter() - start
+    seconds = clock() - start
     usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     print(seconds, unit * max(usage.ru_maxrss for usage in usages), value, flush=True)
 """
@@ -57,7 +58,7 @@ def in_turns(*programs: tuple[Path, str], rounds: int, burst: int = 1) -> list[M
                     stdout=subprocess.PIPE,
                     text=True,
                     cwd=folder,
-                    env=os.environ | {"PYTHONPATH": str(folder)},
+                    env=os.environ | {"PYTHONPATH": f"{folder}{os.pathsep}{ROOT}"},
                 )
             )
             for folder, program in programs
