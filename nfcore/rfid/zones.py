@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import ndimage, sparse
+from scipy import ndimage
 
 from nfcore.arrays import Floats, Ints, Mask
 from nfcore.rfid.link import Reader
@@ -157,11 +157,10 @@ def _with_summits(plane: TagPlane) -> tuple[Floats, Floats, Floats]:
 def _regions(reads: Mask) -> Ints:
     """A number for each connected region, and 0 elsewhere. The columns close into a ring."""
     labels, count = ndimage.label(reads)
-    seam = labels[reads[:, 0] & reads[:, -1]][:, [0, -1]].T
-    if not seam.size:
-        return labels
-    links = sparse.coo_array((np.ones(seam.shape[1]), tuple(seam)), shape=(count + 1, count + 1))
-    return sparse.csgraph.connected_components(links, directed=False)[1][labels]
+    numbers, seam = np.arange(count + 1), labels[reads[:, 0] & reads[:, -1]]
+    for first, last in set(zip(seam[:, 0], seam[:, -1], strict=True)):
+        numbers[numbers == numbers[last]] = numbers[first]
+    return numbers[labels]
 
 
 def _edges(margins: Floats) -> tuple[Ints, Floats]:
