@@ -10,7 +10,6 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.legendre import legvander2d
-from scipy.special import comb, jve
 
 from nfcore.arrays import Complexes, Floats
 from nfcore.errors import InputError
@@ -18,7 +17,9 @@ from nfcore.errors import InputError
 _ORDER = 8
 _P, _Q = np.ogrid[: _ORDER + 1, : _ORDER + 1]
 # -ln(d + b - a) = -ln d + Σ a^p b^q / d^(p+q) times these.
-_SERIES = comb(_P + _Q, _P) * (-1.0) ** _Q / np.maximum(_P + _Q, 1) * (_P + _Q > 0)
+_SERIES = (
+    np.vectorize(math.comb)(_P + _Q, _P) * (-1.0) ** _Q / np.maximum(_P + _Q, 1) * (_P + _Q > 0)
+)
 _CELL_GROWTH = 1.6
 
 
@@ -67,6 +68,18 @@ class _CellModes(Modes):
         return mutual
 
 
+def bessel_ratios(x: complex, count: int) -> Complexes:
+    """Jn(x) / Jn-1(x) for n = 1 to ``count``, where x = (1 - j) t, by their continued fraction.
+
+    Begun at order N, it is wrong by about exp(-N² / 2t). Importing SciPy's Bessel functions would
+    be a sixth of a small job's command.
+    """
+    ratio, ratios = 0j, []
+    for n in range(count + 20 + int(9 * math.sqrt(x.real)), 0, -1):
+        ratios.append(ratio := x / (2 * n - x * ratio))
+    return np.array(ratios[: -count - 1 : -1])
+
+
 @dataclass(frozen=True)
 class Wire:
     """A solid round wire."""
@@ -89,10 +102,10 @@ class Wire:
     def alone(self, skin_depth: float) -> complex:
         """Λ of the conductor far from any other: -ln a - J0(x) / x J1(x), x = (1 - j) a / δ."""
         if self.radius > 1e7 * skin_depth:
-            # The Bessel functions lose their digits where the ratio has long reached its limit.
+            # The ratio has long reached its limit.
             return (1 - 1j) * skin_depth / (2 * self.radius) - math.log(self.radius)
         x = (1 - 1j) * self.radius / skin_depth
-        return complex(-jve(0, x) / (x * jve(1, x))) - math.log(self.radius)
+        return complex(-1 / (x * bessel_ratios(x, 1)[0])) - math.log(self.radius)
 
     def modes(self, skin_depth: float, spacing: float) -> Modes:
         """cos nθ and sin nθ on the surface, each with Λ = -J(n-1) / 4n J(n+1) from the inside.
@@ -103,8 +116,8 @@ class Wire:
         n = np.arange(1, orders + 1)
         ratios = 1 + (1 - 1j) * n * skin_depth / self.radius
         if self.radius <= 1e7 * skin_depth:
-            bessel = jve(np.arange(orders + 2), (1 - 1j) * self.radius / skin_depth)
-            ratios = -bessel[:-2] / bessel[2:]
+            rises = bessel_ratios((1 - 1j) * self.radius / skin_depth, orders + 1)
+            ratios = -1 / (rises[:-1] * rises[1:])
         own = np.diag(np.concatenate([[self.alone(skin_depth)], *[ratios / (4 * n)] * 2]))
         moments = np.zeros((2, _ORDER + 1, 2 * orders + 1), complex)
         moments[:, 0, 0], moments[:, n, n], moments[:, n, orders + n] = 1, 0.5, [[0.5j], [-0.5j]]

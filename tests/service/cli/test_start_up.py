@@ -9,7 +9,7 @@ from worker.kinds import KINDS
 EXAMPLE = Path(__file__).parents[3] / "examples" / "loop-field.json"
 NOT_FOR_A_LOOP = {
     *("h5py", "httpx", "matplotlib", "numba.np.linalg", "openpyxl", "pint", "redis"),
-    *("scipy.interpolate", "scipy.linalg", "scipy.ndimage", "scipy.optimize"),
+    *("scipy.interpolate", "scipy.linalg", "scipy.ndimage", "scipy.optimize", "scipy.special"),
     *("nfcore.pws", "nfcore.scans", "worker.kinds.ring_array", "worker.kinds.sweep"),
 }
 
