@@ -114,7 +114,7 @@ class Wire:
         """
         orders = 1 + int(min(3.5 / math.acosh(max(spacing / self.width, 1.01)), _ORDER - 1))
         n = np.arange(1, orders + 1)
-        ratios = 1 + (1 - 1j) * n * skin_depth / self.radius
+        ratios: Complexes = np.asarray(1 + (1 - 1j) * n * skin_depth / self.radius)
         if self.radius <= 1e7 * skin_depth:
             rises = bessel_ratios((1 - 1j) * self.radius / skin_depth, orders + 1)
             ratios = -1 / (rises[:-1] * rises[1:])
