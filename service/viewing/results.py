@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -14,6 +14,7 @@ from nfcore.errors import InputError
 from service.viewing.labels import capitalised, stem_of, symbol_of, words_of
 from service.viewing.quantities import Axis, Decibels, Form, Quantities, Quantity, Samples
 from worker.contract.datasets import Dataset, Index, part_of
+from worker.contract.figures import frequency_text
 
 _VECTORS = {
     "e": "E field",
@@ -77,8 +78,17 @@ def _quantity(result: Dataset, stem: str, names: Sequence[str]) -> Quantity:
         # So that a plane which is turned upright passes through the middle.
         start=[axis.values.size // 2 if axis.name in drawn else 0 for axis in axes],
         read=partial(_read, result, unit, decibels),
-        conditions=["Peak amplitudes"] * (is_vector and unit in _AMPLITUDES),
+        conditions=list(_conditions(result, stem, is_peak=is_vector and unit in _AMPLITUDES)),
     )
+
+
+def _conditions(result: Dataset, stem: str, *, is_peak: bool) -> Iterator[str]:
+    if frequency := result.meta.get("frequency_hz"):
+        yield frequency_text(frequency)
+    if is_peak:
+        yield "Peak amplitudes"
+    if stem.startswith("card_field"):
+        yield "rms values"
 
 
 def _decibels(unit: str, *, is_complex: bool) -> Decibels | None:

@@ -92,7 +92,8 @@ addEventListener("unhandledrejection", (event) => {
   byId("key-form").hidden = false;
   byId("key").focus();
 });
-addEventListener("hashchange", route);
+// Until there is a form, start() has yet to follow the address.
+addEventListener("hashchange", () => currentDraft() && route());
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;

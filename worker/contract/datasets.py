@@ -26,7 +26,8 @@ class Dataset:
     """``meta`` is plain JSON data. A stored dataset fetches each array when it is first read.
 
     A result's ``meta`` has ``kind``, ``spec``, ``summary``, ``warnings``, ``units``, ``dims``,
-    ``coordinates``, ``figures`` and ``versions``, and may have ``files`` and ``name``.
+    ``coordinates``, ``figures`` and ``versions``, and may have ``frequency_hz``, ``files`` and
+    ``name``.
     """
 
     meta: Mapping[str, Any]

@@ -167,6 +167,9 @@ class Kind(Generic[SpecT, SummaryT]):
             "figures": list(self.figures(valid, outcome.summary, arrays)),
             "versions": _versions(),
             "files": files_of(valid, inputs),
+            # For readers that leave a bulky spec and summary unread.
+            "frequency_hz": getattr(valid, "frequency_hz", None)
+            or getattr(outcome.summary, "frequency_hz", None),
         }
         return Dataset.of(meta, arrays)
 

@@ -48,6 +48,9 @@ def test_slices_are_the_arrays_in_every_form_and_direction(http, job):
     h = np.array([arrays[f"h{axis}"][..., ORDER] for axis in "xyz"])
     total = figure(http, path, at="1,0,0")
     assert total["title"] == "H field at z = 0.04 m"
+    assert total["conditions"] == ["13.56 MHz", "Peak amplitudes"]
+    card = figure(http, f"{job['links']['self']}/slices/card_field_a_per_m")
+    assert card["conditions"] == ["13.56 MHz", "rms values"]
     assert total["panels"][0]["values"] == pytest.approx(np.linalg.norm(h, axis=0)[1], rel=1e-12)
     level = panel(http, path, component="hz", form="db", drawn="z,x", at="0,2,0")
     assert (level["x_label"], level["colour_label"]) == ("z (m)", "Level (dBA/m)")

@@ -47,6 +47,7 @@ def described(members: Members, findings: Findings) -> Outcome[SweepSummary]:
     )
     summary = SweepSummary(
         kind=members.kind.name,
+        frequency_hz=_shared_frequency(members, arrays),
         members=len(members),
         failed=int(failed.values.sum()),
         varied=[
@@ -59,6 +60,14 @@ def described(members: Members, findings: Findings) -> Outcome[SweepSummary]:
         lowest=lowest,
     )
     return Outcome(summary, arrays, list(_notices(members, findings)))
+
+
+def _shared_frequency(members: Members, arrays: Mapping[str, Array]) -> float | None:
+    stated = (
+        arrays["frequency_hz"].values if "frequency_hz" in arrays else members.base["frequency_hz"]
+    )
+    frequencies = {hertz for hertz in np.asarray(stated, float).flat if np.isfinite(hertz)}
+    return frequencies.pop() if len(frequencies) == 1 else None
 
 
 def _dims(members: Members) -> tuple[str, ...]:

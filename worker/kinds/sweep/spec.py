@@ -91,6 +91,8 @@ Extremes = dict[str, dict[str, float]]
 
 class SweepSummary(Report):
     kind: str
+    frequency_hz: float | None
+    """Null where the members differ in it."""
     members: int
     failed: int
     varied: list[Varied]

@@ -56,6 +56,7 @@ def test_a_grid_holds_each_members_numbers_and_arrays_in_the_order_given():
         "A/m",
     ]
     assert "hx" not in result
+    assert result.summary["frequency_hz"] is None
     assert "summary_frequency_hz" not in result
 
 
@@ -68,6 +69,7 @@ def test_the_best_radius_for_a_height_is_root_two_times_that_height():
     }
     result = sweep({"/loop/radius_m": {"start": 0.06, "stop": 0.08, "count": 21}}, spec)
     assert result.summary["highest"]["planes_peak_a_per_m"]["loop_radius_m"] == 0.071
+    assert result.summary["frequency_hz"] == 125e3
     radii = result["loop_radius_m"]
     on_axis = radii**2 / (2 * (radii**2 + 0.05**2) ** 1.5)
     assert result["planes_peak_a_per_m"][:, 0] == pytest.approx(on_axis, rel=1e-3)
