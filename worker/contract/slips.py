@@ -56,7 +56,7 @@ class Usual:
 
 def _sizes(node: object, pointer: str) -> Iterator[tuple[str, float]]:
     """The spec's frequency, and the largest magnitude in each field that holds lengths."""
-    if pointer == "/frequency_hz" and isinstance(node, int | float):
+    if pointer == "/frequency_hz" and isinstance(node, int | float) and not isinstance(node, bool):
         yield pointer, node
     elif suffix_of(pointer) == "m":
         yield pointer, _largest(node)
