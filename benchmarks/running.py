@@ -46,6 +46,8 @@ class Command:
 
     def __init__(self, arguments: list[str], log: Path, **settings: Any) -> None:
         self._log = log
+        # What is left of an earlier command may still write to the file that had this name.
+        log.unlink(missing_ok=True)
         with log.open("wb") as output:
             self.process = subprocess.Popen(
                 arguments, stdout=output, stderr=output, env=environment(**settings), cwd=log.parent

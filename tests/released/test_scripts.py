@@ -36,6 +36,7 @@ def _each_synthesis_once():
         yield
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: path.name)
 @pytest.mark.parametrize("script", PRINTED)
 def test_a_papers_script_prints_its_numbers_and_draws_its_figures(

@@ -77,6 +77,7 @@ def cluster(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_two_apis_and_three_workers_share_one_redis(cluster):
     launch, health_check = cluster
     apis = [launch("api") for _ in range(2)]

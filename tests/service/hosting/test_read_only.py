@@ -22,6 +22,7 @@ TMPDIR="$PWD" exec "$@"
 """
 
 
+@pytest.mark.slow
 def test_jobs_uploads_and_figures_work_on_a_read_only_file_system(tmp_path):
     source = str(Path(__file__).parents[3])
     prefix = ("unshare", "--mount", "--propagation", "private", "sh", "-c", SCRIPT, source)

@@ -123,6 +123,7 @@ def test_a_scans_frequencies_are_listed_and_can_all_be_run(page):
     drop(page, "two.csv", "\n".join([f"{header},Freq (MHz)", *lines]))
     read_as(page, "two.csv")
     frequency = field(page, "Frequency (Hz)")
+    expect(frequency.locator(":checked")).to_have_text("100 MHz")
     frequency.select_option(label="200 MHz")
     assert submit(page)["spec"]["frequency_hz"] == 2e8
     frequency.select_option(label="All frequencies, as a sweep")

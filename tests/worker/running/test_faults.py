@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import time
+from collections import Counter
 
 import numpy as np
 import psutil
@@ -173,7 +174,9 @@ def test_a_folder_or_port_in_use_is_refused_in_one_line(service, tmp_path):
         assert words in done.stderr
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize(
+    "number", [signal.SIGINT, pytest.param(signal.SIGKILL, marks=pytest.mark.slow)]
+)
 def test_a_stop_leaves_no_process_and_the_next_start_resumes(service, http, number):
     kept, interrupted = run(http, "loop-field", LOOP), submit(http, "loop-field", slow_spec(8))
     reach(http, interrupted, "running")
@@ -194,12 +197,16 @@ def test_a_stop_leaves_no_process_and_the_next_start_resumes(service, http, numb
 def slow_sweep(members):
     """Each member is a part of its own."""
     volts = list(range(1, members + 1))
-    spec = {"kind": "loop-field", "spec": slow_spec(3), "vary": {"/drive/voltage_v": volts}}
+    spec = {"kind": "loop-field", "spec": slow_spec(1), "vary": {"/drive/voltage_v": volts}}
     return spec | {"keep": ["hz"]}
 
 
 def await_members(http, job_id):
     eventually(lambda: http.get(f"/v1/jobs/{job_id}").json()["progress"] > 0.3)
+
+
+def started(service, job_id):
+    return Counter(map(int, re.findall(rf"job={job_id}/(\d) kind", service.command.log)))
 
 
 def assert_leaves_nothing(service, job_id, stored_before):
@@ -209,21 +216,21 @@ def assert_leaves_nothing(service, job_id, stored_before):
     assert store.census().stored_bytes == stored_before
 
 
-@pytest.mark.parametrize("victim", ["child", "everything"])
+@pytest.mark.parametrize("victim", ["child", pytest.param("everything", marks=pytest.mark.slow)])
 def test_a_sweep_outlives_a_kill_and_repeats_no_finished_member(service, http, victim):
     before = service.store().census()
     job_id = submit(http, "sweep", slow_sweep(6))
     await_members(http, job_id)
-    for process in service.computing("long"):
-        process.suspend()
+    (process,) = service.computing("long")
+    process.suspend()
     store = service.store()
     finished = {part.meta["members"][0] for part in store.parts(job_id)}
-    earlier = service.command.log if victim == "child" else ""
+    # A new start of everything begins a new log.
+    earlier = started(service, job_id) if victim == "child" else Counter()
     strike(service, victim)
     assert end(http, job_id)["status"] == "succeeded"
-    restarted = re.findall(rf"job={job_id}/(\d) kind", service.command.log[len(earlier) :])
     assert finished
-    assert sorted(map(int, restarted)) == sorted(set(range(6)) - finished)
+    assert started(service, job_id) - earlier == Counter(set(range(6)) - finished)
     hz = store.result(job_id).arrays["hz"]
     assert relative_error(hz, np.arange(1, 7)[:, None, None, None] * hz[0]) < 1e-12
     assert sum(store.census().finished.values()) == sum(before.finished.values()) + 1

@@ -112,7 +112,9 @@ def levels_of(name, axes):
 LEVELS = BASE | {"scan": {"scan_id": ID}, "heights_m": [0.02, 0.1]}
 
 
-@pytest.mark.parametrize("name", ["turned-loop", "square-loop"])
+@pytest.mark.parametrize(
+    "name", ["turned-loop", pytest.param("square-loop", marks=pytest.mark.slow)]
+)
 def test_three_magnitudes_give_a_loops_field_and_safe_distance(name, nec_dir):
     exposure = {"exposure": {"standard": "icnirp-1998"}}
     result = PWS.compute(LEVELS | exposure | {"other_field": True}, levels_of(name, "xyz"))
