@@ -29,7 +29,9 @@ def pytest_collection_modifyitems(items):
         used[item.path].update(item.fixturenames)
     for item in items:
         shared = (name for name in SHARED_SERVICES if name in used[item.path])
-        item.add_marker(pytest.mark.xdist_group(next(shared, item.path.stem)))
+        # The page's files are as much work as all others that share their service.
+        apart = "-web" * (item.path.parent.name == "web")
+        item.add_marker(pytest.mark.xdist_group(next(shared, item.path.stem) + apart))
     items.sort(key=lambda item: used[item.path].isdisjoint({"service", "cluster", "origins"}))
 
 

@@ -25,6 +25,9 @@ SPECS = [
     ("etc-synthesis", {"array": {"nx": 1, "ny": 1, "dx_wl": 1, "dy_wl": 1}}),
     ("rfid-coverage", TINY),
     ("rfid-design", TINY),
+    ("sweep", {"vary": {"/loop/radius_m": [0.05, 0.07]}}),
+    # This spec is stored in chunks. Repeats keep the fixture small.
+    ("loop-field", {"grid": {"x_m": [0.1234567890123456] * 60_000, "y_m": 0, "z_m": 0.1}}),
 ]
 
 
@@ -57,7 +60,8 @@ def main():
         http = service.http
         scan = http.post("/v1/scans", files={"file": ("scan.csv", CSV)}).json()["id"]
         posts = [
-            http.post(f"/v1/{k}", json=KINDS[k].example | more, headers=WAIT) for k, more in SPECS
+            http.post(f"/v1/{k}?name=A {k}", json=KINDS[k].example | more, headers=WAIT)
+            for k, more in SPECS
         ]
         levels = http.post("/v1/scans", files=[("file", part) for part in LEVELS.items()])
         pattern = http.post("/v1/patterns", content=patterns.npz({5.8e9: patterns.huygens()}))

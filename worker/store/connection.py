@@ -11,11 +11,11 @@ from redis.retry import Retry
 
 from nfcore.errors import InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """Of every job and upload. A release that changes their meaning raises it and migrates.
 
-Format 2 adds sweeps, patterns, bulky texts in chunks, and scans with no phase, which a reader of
-format 1 would take for phasors. Records of format 1 are read as they are.
+Format 2 adds patterns and scans with no phase, which a reader of format 1 would take for phasors.
+Format 3 adds sweeps, and bulky texts in chunks. Records of earlier formats are read as they are.
 """
 
 _TRANSITIONS = "\n".join(
