@@ -103,9 +103,9 @@ class _Procedure:
 
     def widen(self, array: TaperedArray) -> TaperedArray:
         """Step 2: the most columns, and so the narrowest beam, that still cover the lane."""
-        best = replace(array, ny=2)
+        best = candidate = replace(array, ny=2)
         for ny in range(3, self.needs.most_elements + 1):
-            candidate = self.taper(replace(array, ny=ny), lateral=True)
+            candidate = self.taper(replace(candidate, ny=ny), lateral=True)
             if not self.covers(candidate):
                 break
             best = replace(array, ny=ny)
@@ -122,22 +122,26 @@ class _Procedure:
                 else replace(array, x_sidelobe_db=level)
             )
 
+        def suffices(level: float) -> bool:
+            is_allowed = DEEPEST_TAPER_DB <= level <= MILDEST_TAPER_DB
+            return is_allowed and self.margin_db(tapered(level), lateral=lateral) >= wanted
+
+        # The array has the taper of a similar one, which is mostly right or nearly so.
+        own = array.y_sidelobe_db if lateral else array.x_sidelobe_db
+        for level in (own, own + 1 if suffices(own) else own - 1):
+            if suffices(level) and not suffices(level + 1):
+                return tapered(float(level))
         levels = range(MILDEST_TAPER_DB, DEEPEST_TAPER_DB, -1)
-        at = bisect_left(
-            levels, True, key=lambda db: self.margin_db(tapered(db), lateral=lateral) >= wanted
-        )
-        return tapered(float(MILDEST_TAPER_DB - at))
+        return tapered(float(MILDEST_TAPER_DB - bisect_left(levels, True, key=suffices)))
 
     def lengthen(self, array: TaperedArray) -> TaperedArray:
         """Step 4: the fewest rows that give the gain, once they are tapered."""
+        candidate = array
         for nx in range(2, self.needs.most_elements + 1):
-            candidate = replace(array, nx=nx)
-            if (
-                self.directivity_dbi(self.taper(candidate, lateral=False))
-                >= self.needs.min_directivity_dbi
-            ):
+            candidate = self.taper(replace(candidate, nx=nx), lateral=False)
+            if self.directivity_dbi(candidate) >= self.needs.min_directivity_dbi:
                 break
-        return candidate
+        return replace(array, nx=candidate.nx)
 
     def steer(self, array: TaperedArray, *, cautious: bool = False) -> TaperedArray:
         """Step 6: the steering, in half degrees, that reads furthest on from the zone's start.

@@ -44,3 +44,14 @@ def test_vertical_margin_is_that_of_a_fine_cut_along_the_lane(nx, level, steerin
     beyond = np.abs(MOUNT.cosines(cut)[0] - math.sin(array.steering)) > first_null(nx, level, 0.45)
     strongest = procedure.reader_of(array).forward_dbm(cut[:, beyond], 1.5).max()
     assert procedure.margin_db(array, lateral=False) == pytest.approx(-20 - strongest, abs=1e-3)
+
+
+@pytest.mark.parametrize(("nx", "steering"), [(4, -5), (9, -20), (22, -35.5)])
+def test_the_mildest_taper_is_found_from_any_other(nx, steering):
+    procedure = procedure_for(road.Patch())
+    arrays = [
+        rfid.TaperedArray(nx, 3, 0.45, 0.48, level, -20, math.radians(steering))
+        for level in range(-10, -61, -1)
+    ]
+    mildest = next(array for array in arrays if procedure.margin_db(array, lateral=False) >= 20)
+    assert {procedure.taper(array, lateral=False) for array in arrays} == {mildest}
