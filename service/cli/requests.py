@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -20,6 +21,8 @@ from service.cli.outputs import (
     Wanted,
     write_outputs,
 )
+from service.output.easel import Render, easel
+from worker.loading import loading
 
 if TYPE_CHECKING:
     from worker.contract.kind import AnyKind
@@ -51,38 +54,47 @@ def run(
     tables: Tables = None,
 ) -> None:
     """Run a request file, print its summary, and write its report, arrays, tables and figures."""
-    from service.cli.request_files import read_request
-
-    kind, spec = read_request(file)
     name, wanted = name or file.name, Wanted(out, figures, forms, formats, tables)
-    out.mkdir(parents=True, exist_ok=True)
     if url is None:
-        _run_here(kind, spec, name, file.parent, wanted)
+        with easel() if wanted.draws else nullcontext() as render:
+            _run_here(file, name, wanted, render)
     else:
         with Client(url, retry_s=10) as client:
-            _run_there(client, kind, spec, name, file.parent, wanted)
+            _run_there(client, file, name, wanted)
 
 
-def _run_here(kind: str, spec: dict[str, Any], name: str, folder: Path, wanted: Wanted) -> None:
-    from service import local
-    from service.output.subjects import painter
+def _begin(file: Path, wanted: Wanted) -> tuple[str, dict[str, Any]]:
+    """The request's kind and spec. A folder that cannot be made is met before any work."""
+    from service.cli.request_files import read_request
 
+    request = read_request(file)
+    wanted.folder.mkdir(parents=True, exist_ok=True)
+    return request
+
+
+def _run_here(file: Path, name: str, wanted: Wanted, render: Render | None) -> None:
+    with loading():
+        from service import local
+        from service.output.subjects import kind_named, painter
+
+        kind, spec = _begin(file, wanted)
+        kind_named(kind)
     with progress_bar() as progress:
-        result = local.compute(kind, spec, folder, progress, on_upload=show_assumptions).named(name)
+        result = local.compute(kind, spec, file.parent, progress, on_upload=show_assumptions)
+    result = result.named(name)
     show_result(kind, result.meta["summary"], result.meta["warnings"])
-    write_outputs(result, wanted, painter(result, wanted.figures) if wanted.draws else None)
+    write_outputs(result, wanted, painter(result, wanted.figures, render) if render else None)
 
 
-def _run_there(
-    client: Client, kind: str, spec: dict[str, Any], name: str, folder: Path, wanted: Wanted
-) -> None:
+def _run_there(client: Client, file: Path, name: str, wanted: Wanted) -> None:
     def upload(upload_type: UploadType, paths: list[Path], options: dict[str, Any]) -> str:
         send = client.upload if upload_type == "scan" else client.upload_pattern
         document = send(*paths, **options)
         show_assumptions(document)
         return document["id"]
 
-    job = client.submit(kind, with_uploads(spec, folder, upload), name=name)
+    kind, spec = _begin(file, wanted)
+    job = client.submit(kind, with_uploads(spec, file.parent, upload), name=name)
     console.print(f"Job {job['id']}")
     try:
         with progress_bar() as progress:

@@ -1,6 +1,7 @@
 """``scan``: a look at a scan file before anything is computed from it."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,6 +9,8 @@ import typer
 
 from service.cli.display import console, printable, show_assumptions, show_summary
 from service.cli.outputs import FigureFormat, Figures, Formats, Forms, Tables, Wanted, write_outputs
+from service.output.easel import easel
+from worker.loading import loading
 
 _MOST_PLANES_BESIDE_PEAKS = 3
 
@@ -27,10 +30,22 @@ def scan(
     tables: Tables = None,
 ) -> None:
     """Say what is understood of a scan file and, with --out, write its arrays and figures."""
-    from service.local import parse_files
+    options = dict(pair.partition("=")[::2] for pair in option or ())
+    wanted = out and Wanted(out, figures, forms, formats, tables)
+    with easel() if wanted and wanted.draws else nullcontext() as render:
+        with loading():
+            from service.local import parse_files
+            from service.output.subjects import painter
+            from worker.uploads.scan_results import result_of
 
-    upload = parse_files("scan", files, dict(pair.partition("=")[::2] for pair in option or ()))
-    meta = upload.meta
+        upload = parse_files("scan", files, options)
+        _show(upload.meta)
+        if wanted:
+            draw = painter(upload, figures, render) if render else None
+            write_outputs(result_of(upload), wanted, draw)
+
+
+def _show(meta: Mapping[str, Any]) -> None:
     planes = meta["planes"][: _MOST_PLANES_BESIDE_PEAKS if meta["peaks"] else None]
     count = f"{len(meta['planes'])}" + ", of which the first follow" * (planes != meta["planes"])
     summary = {"format": meta["format"], "plane_count": count, "planes": list(map(_row, planes))}
@@ -38,12 +53,6 @@ def scan(
     for statement in meta["understood"]:
         console.print(printable(statement))
     show_assumptions(meta)
-    if out is not None:
-        from service.output.subjects import painter
-        from worker.uploads.scan_results import result_of
-
-        wanted = Wanted(out, figures, forms, formats, tables)
-        write_outputs(result_of(upload), wanted, painter(upload, figures) if wanted.draws else None)
 
 
 def _row(plane: Mapping[str, Any]) -> dict[str, Any]:

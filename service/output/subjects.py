@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from nfcore.errors import InputError
+from service.output.easel import Render
 from worker.contract.datasets import Dataset
-from worker.contract.figures import Drawing, Figure, Form
+from worker.contract.figures import Drawing, Figure, Form, PictureFormat
 from worker.contract.kind import AnyKind
 from worker.kinds import KINDS
 
@@ -28,10 +29,16 @@ def describer(source: Dataset) -> Callable[[str, Form | None], Figure]:
     return lambda name, form: Drawing.of(figures[name])(form)
 
 
-def painter(source: Dataset, image_format: str = "png") -> Callable[[str, Form | None], bytes]:
-    """Likewise, as the bytes of a picture."""
+def _render_here(figure: Figure, image_format: PictureFormat) -> bytes:
     from service.output.pictures import render
 
+    return render(figure, image_format)
+
+
+def painter(
+    source: Dataset, image_format: str = "png", render: Render = _render_here
+) -> Callable[[str, Form | None], bytes]:
+    """Likewise, as the bytes of a picture."""
     describe = describer(source)
     return lambda name, form: render(
         describe(name, form), "svg" if image_format == "svg" else "png"
