@@ -2,7 +2,6 @@
 
 import hashlib
 import hmac
-import ipaddress
 import socket
 from urllib.parse import urlsplit
 
@@ -10,7 +9,7 @@ from fastapi import Response
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from nfcore.errors import InputError
+from service.api.listening import is_loopback, numeric_address
 from service.api.problems import problem
 from worker.settings import Settings
 
@@ -21,27 +20,6 @@ _SAFETY_HEADERS = {
     "X-Frame-Options": "DENY",
     "Referrer-Policy": "same-origin",
 }
-
-
-def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
-    try:
-        return ipaddress.ip_address(host)
-    except ValueError:
-        return None
-
-
-def is_loopback(host: str) -> bool:
-    address = _address(host)
-    return address.is_loopback if address else host.lower() == "localhost"
-
-
-def check_exposure(settings: Settings) -> None:
-    """Refuse to listen beyond this machine with no key, unless that is asked for."""
-    if not (is_loopback(settings.exposed_on) or settings.api_key or settings.allow_unauthenticated):
-        raise InputError(
-            f"Listening on {settings.exposed_on or 'every address'} needs an API key: set "
-            "NEARFIELD_API_KEY, or pass --allow-unauthenticated to let anyone in."
-        )
 
 
 def _digest(secret: bytes) -> bytes:
@@ -113,6 +91,6 @@ class Gate:
         own = name in (socket.gethostname().lower(), settings.host.lower())
         return (
             own
-            or _address(name) is not None
+            or numeric_address(name) is not None
             or (self._key is not None and not settings.allowed_hosts)
         )

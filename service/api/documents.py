@@ -64,6 +64,8 @@ def _job_model(kind: AnyKind) -> type[JobBase]:
     return create_model(
         f"{kind.spec.__name__.removesuffix('Spec')}Job",
         __base__=JobBase,
+        # It has no source, in which Pydantic would search long for docstrings.
+        __cls_kwargs__={"use_attribute_docstrings": False},
         __doc__="A job. In a list or an event, a bulky spec or summary is null.",
         **fields,
     )

@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from worker.kinds import KINDS
+from worker.loading import loading
 
 _MODULES = (
     "service.api.chores",
@@ -14,4 +15,8 @@ _MODULES = (
     "scipy.io",
 )
 
-LOADED = [*map(import_module, _MODULES), *KINDS.values()]
+# In a forked process, a collection would also copy every page that it shares.
+with loading():
+    KINDS.load()
+    for _name in _MODULES:
+        import_module(_name)

@@ -5,7 +5,6 @@ millions of values then costs one short-lived process and stalls no other reques
 """
 
 import asyncio
-import gc
 import multiprocessing
 import signal
 import threading
@@ -34,8 +33,6 @@ _CONTEXT = multiprocessing.get_context("forkserver")
 def _serve(pipe: Connection, allowance: int) -> None:
     """Do chores until the API closes the pipe, or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # A collection would copy every page that is shared with the fork server.
-    gc.freeze()
     limit_memory(allowance)
     with suppress(EOFError, ConnectionError):
         while True:

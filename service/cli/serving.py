@@ -87,11 +87,11 @@ def api(
         redis_url=redis_url,
         allow_unauthenticated=allow_unauthenticated or None,
     )
-    from service.api import access, server
+    from service.api import listening, server
 
-    access.check_exposure(settings)
-    with server.listen(settings) as listener:
-        print(f"The API is starting on {server.address_of(listener)}", flush=True)
+    listening.check_exposure(settings)
+    with listening.listen(settings) as listener:
+        print(f"The API is starting on {listening.address_of(listener)}", flush=True)
         server.run_api(settings, listener)
 
 

@@ -9,8 +9,7 @@ from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 from nfcore.errors import InputError
-from service.api import server
-from service.api.access import check_exposure
+from service.api.listening import address_of, check_exposure, listen
 from service.hosting import embedded
 from service.hosting.disk import StorePart
 from service.hosting.supervisor import Part, Supervisor
@@ -46,9 +45,9 @@ def serve(settings: Settings) -> None:
         else:
             _require_store(Store(settings))
         # The supervisor keeps the socket, so requests wait rather than fail while the API restarts.
-        listener = held.enter_context(server.listen(settings))
+        listener = held.enter_context(listen(settings))
         api = _part("api", settings, "api", str(listener.fileno()), descriptors=[listener.fileno()])
-        url = server.address_of(listener)
+        url = address_of(listener)
         print(f"Starting nearfield on {url} …", flush=True)
         Supervisor(
             [*stages, [*_workers(settings, QUEUES), api]], settings.stop_grace_s, ledger

@@ -1,12 +1,12 @@
 """Kinds by name, each imported when it is first asked for."""
 
-import gc
 from collections import UserDict
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 from worker.contract.kind import AnyKind
+from worker.loading import without_collection
 
 
 class Kinds(UserDict[str, Any]):
@@ -19,14 +19,13 @@ class Kinds(UserDict[str, Any]):
         entry = self.data[name]
         return _kind_in(entry) if isinstance(entry, str) else entry
 
+    def load(self) -> None:
+        """Import every kind now."""
+        for name in self:
+            self[name]
+
 
 @cache
 def _kind_in(module: str) -> AnyKind:
-    """Imports make many objects and little garbage, so Python is kept from looking for any."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with without_collection():
         return import_module(module).KIND
-    finally:
-        if collecting:
-            gc.enable()

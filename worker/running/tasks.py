@@ -16,6 +16,8 @@ from celery.worker.state import maybe_shutdown
 from kombu import Connection
 from redis import RedisError
 
+from nfcore.threads import set_thread_count
+from worker.loading import loading
 from worker.running.logs import configure_logging
 from worker.running.memory import limit_memory
 from worker.running.queues import TASK, call_workers, create_celery
@@ -67,12 +69,14 @@ def _stay_listed(parent: int) -> None:
 
 
 def _prepare_process(**_: Any) -> None:
-    from nfcore.threads import set_thread_count
-    from worker.running import execution
-
     parent = os.getppid()
     configure_logging(settings, f"{os.environ['NEARFIELD_WORKER_QUEUE']} worker")
-    set_thread_count(settings.threads or 1)
+    with loading():
+        from worker.kinds import KINDS
+        from worker.running import execution
+
+        set_thread_count(settings.threads or 1)
+        KINDS.load()
     execution.warm_up()
     threading.Thread(target=_stay_listed, args=[parent], daemon=True).start()
     limit_memory(settings.max_memory_bytes)
