@@ -1,6 +1,5 @@
 """What the routes depend on."""
 
-import asyncio
 import re
 import time
 from collections.abc import AsyncGenerator
@@ -15,7 +14,7 @@ from service.api.problems import RefusalError
 from service.api.sandbox import Sandbox
 from service.api.watcher import Watcher
 from worker.settings import Settings
-from worker.store import FINAL, Record, Store
+from worker.store import Record, Store
 
 LONGEST_WAIT = 300
 
@@ -36,15 +35,12 @@ class Services:
     async def job(self, job_id: str, wait: float = 0) -> Record:
         """A job, once it has ended or ``wait`` seconds have passed."""
         deadline = time.monotonic() + wait
-        with self.watcher.watching(job_id) as event:
-            while True:
-                record = await run_in_threadpool(self.store.read, "job", job_id)
-                left = deadline - time.monotonic()
-                if record["status"] in FINAL or left <= 0 or self.watcher.closing:
-                    return record
-                await self.watcher.change(event, left)
-                # A record with a bulky spec is not worth fetching for every step of progress.
-                await asyncio.sleep(min(len(record["spec"]) / 2e7, left))
+        with self.watcher.watching(job_id, "ends") as event:
+            while (left := deadline - time.monotonic()) > 0 and not self.watcher.closing:
+                is_open = await run_in_threadpool(self.store.is_open, job_id)
+                if not is_open or await self.watcher.change(event, left):
+                    break
+        return await run_in_threadpool(self.store.read, "job", job_id)
 
 
 async def _services(request: Request) -> Services:

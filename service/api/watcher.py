@@ -6,11 +6,15 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Literal, get_args
 
 from redis import RedisError
 
 from worker.store import Store
 from worker.store.connection import key
+
+Topic = Literal["events", "ends"]
+"""Every change of a job, or only its end."""
 
 _POLL = 1.0
 """An announcement is lost while the store is down, so waiters look for themselves this often."""
@@ -19,37 +23,39 @@ _POLL = 1.0
 class Watcher:
     def __init__(self, store: Store) -> None:
         self._store, self._loop = store, asyncio.get_running_loop()
-        self._waiters: dict[str, set[asyncio.Event]] = defaultdict(set)
+        self._waiters: dict[tuple[str, str], set[asyncio.Event]] = defaultdict(set)
         self.closing = False
         threading.Thread(target=self._listen, name="watcher", daemon=True).start()
 
     def close(self) -> None:
         """Let every waiter go, so that open streams do not hold up a stop."""
         self.closing = True
-        for job_id in list(self._waiters):
-            self._wake(job_id)
+        for subject in list(self._waiters):
+            self._wake(subject)
 
     @contextmanager
-    def watching(self, job_id: str) -> Iterator[asyncio.Event]:
-        event = asyncio.Event()
-        self._waiters[job_id].add(event)
+    def watching(self, job_id: str, topic: Topic) -> Iterator[asyncio.Event]:
+        event, subject = asyncio.Event(), (key(topic), job_id)
+        self._waiters[subject].add(event)
         try:
             yield event
         finally:
-            self._waiters[job_id].discard(event)
-            if not self._waiters[job_id]:
-                del self._waiters[job_id]
+            self._waiters[subject].discard(event)
+            if not self._waiters[subject]:
+                del self._waiters[subject]
 
     @staticmethod
-    async def change(event: asyncio.Event, seconds: float = _POLL) -> None:
-        """Wait until the job may have changed."""
+    async def change(event: asyncio.Event, seconds: float = _POLL) -> bool:
+        """Wait until the job may have changed, and return whether that was announced."""
         with suppress(TimeoutError):
             async with asyncio.timeout(min(seconds, _POLL)):
                 await event.wait()
+        was_announced = event.is_set()
         event.clear()
+        return was_announced
 
-    def _wake(self, job_id: str) -> None:
-        for event in self._waiters.get(job_id, ()):
+    def _wake(self, subject: tuple[str, str]) -> None:
+        for event in self._waiters.get(subject, ()):
             event.set()
 
     def _listen(self) -> None:
@@ -58,9 +64,10 @@ class Watcher:
                 suppress(RedisError, RuntimeError),
                 self._store.connection.redis.pubsub() as channel,
             ):
-                channel.subscribe(key("events"))
+                channel.subscribe(*map(key, get_args(Topic)))
                 while not self.closing:
                     message = channel.get_message(ignore_subscribe_messages=True, timeout=_POLL)
-                    if message and (job_id := message["data"].decode()) in self._waiters:
-                        self._loop.call_soon_threadsafe(self._wake, job_id)
+                    subject = message and (message["channel"].decode(), message["data"].decode())
+                    if subject in self._waiters:
+                        self._loop.call_soon_threadsafe(self._wake, subject)
             time.sleep(0.2)

@@ -33,6 +33,8 @@ class Claim:
     name: str | None = None
     members: range | None = None
     """Of a part of a divided job."""
+    reserved_bytes: int = 0
+    """For the result."""
 
 
 @dataclass(frozen=True)
@@ -58,16 +60,15 @@ class Holder:
         )
         if not reply:
             return None
-        job_id, blob, start, stop, kind, spec, spec_blob, name = reply
+        job_id, blob, room, start, stop, kind, spec, spec_blob, name = reply
         try:
             spec = spec or read_text(self.store.connection, spec_blob)
         except NotFoundError:
             self.let_go()
             return None
         members = stop and range(int(start), int(stop))
-        return Claim(
-            job_id.decode(), kind.decode(), spec, blob.decode(), name and name.decode(), members
-        )
+        name = name and name.decode()
+        return Claim(job_id.decode(), kind.decode(), spec, blob.decode(), name, members, room)
 
     def report(self, claim: Claim, fraction: float, step: str) -> bool:
         """Record progress, and return whether the job is still this process's to run."""
@@ -114,6 +115,8 @@ class Holder:
 
     def _reserve(self, claim: Claim, size: int) -> None:
         self.store.room.check_disk(size)
+        if size <= claim.reserved_bytes:
+            return
         limit = self.store.room.present()
         if short := self._transition("reserve", id=claim.id, bytes=size, capacity=limit.bytes):
             raise limit.refusal(*short)

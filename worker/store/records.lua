@@ -17,7 +17,7 @@ local function key(...) return PREFIX .. table.concat({...}, ':') end
 local function whole(number) return string.format('%.0f', number) end
 local function field(record, name) return call('HGET', key(record), name) end
 -- Waiters also poll, so an ACL that forbids the channel must not cut an operation short.
-local function announce(id) redis.pcall('PUBLISH', key('events'), id) end
+local function announce(id, channel) redis.pcall('PUBLISH', key(channel or 'events'), id) end
 local function used() return tonumber(call('GET', key('bytes')) or 0) end
 local function staged_blob(id) return key('blob', id, field('job:' .. id, 'attempts')) end
 local function busy_time(id) return now - (field('job:' .. id, 'claimed_at') or now) end

@@ -186,6 +186,10 @@ class Store:
             BLOB_FIELDS[name]: read_text(self.connection, record[name]) for name in bulky
         }
 
+    def is_open(self, job_id: str) -> bool:
+        """Whether a job is queued or running."""
+        return self.connection.redis.hget(key("job", job_id), "status") not in (None, *FINAL)
+
     def briefs(self, job_ids: Sequence[str]) -> list[Record]:
         return listing.briefs(self.connection, job_ids)
 

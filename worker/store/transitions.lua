@@ -24,6 +24,7 @@ local function conclude(id, status, result_bytes)
   if parent then return end_part(id, parent, busy) end
   drop_parts(id)
   call('HINCRBY', key('finished'), kind .. ' ' .. status, 1)
+  announce(id, 'ends')
   announce(id)
 end
 
@@ -117,7 +118,8 @@ function operations.claim()
   call('ZADD', key('leases'), whole(now + args.lease), id)
   local part = call('HMGET', key('job', id), 'start', 'stop', 'parent')
   local job = call('HMGET', key('job', part[3] or id), 'kind', 'spec', 'spec_blob', 'name')
-  return {id, staged_blob(id), part[1], part[2], unpack(job)}
+  local room = field('job:' .. id, 'bytes') - field('job:' .. id, 'record_bytes')
+  return {id, staged_blob(id), room, part[1], part[2], unpack(job)}
 end
 
 function operations.report()

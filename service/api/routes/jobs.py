@@ -76,7 +76,7 @@ async def follow_job(services: Service, id: Identifier) -> Response:
 
 async def _events(services: Services, job_id: str) -> AsyncIterator[bytes]:
     last: Record | None = None
-    with services.watcher.watching(job_id) as event:
+    with services.watcher.watching(job_id, "events") as event:
         while not services.watcher.closing:
             records = [last]
             with suppress(RedisError):
