@@ -52,6 +52,32 @@ def _plane_kernels(
                 carried[i] = green * complex(slant * work[0, i], slant * wavenumber)
 
 
+def add_radial(pieces: Complexes, step: float, radii: Floats, totals: Complexes) -> None:
+    """Add cubic splines of the ``radii`` ``[y, x]`` to ``totals`` ``[function, y, x]``.
+
+    Their ``pieces`` ``[4, piece, function]`` have falling powers, and start at each ``step``.
+    """
+    arguments = np.ascontiguousarray(pieces.T), float(step), radii, totals
+    run_in_slices(
+        lambda start, stop: _add_radial(start, stop, *arguments),
+        len(radii),
+        grain=1 + _POINTS_WORTH_A_THREAD // radii.shape[1],
+    )
+
+
+@kernel
+def _add_radial(
+    start: int, stop: int, pieces: Complexes, step: float, radii: Floats, totals: Complexes
+) -> None:
+    for function, cubics in enumerate(pieces):
+        for row in range(start, stop):
+            for column, radius in enumerate(radii[row]):
+                n = min(int(radius / step), len(cubics) - 1)
+                rest = radius - n * step
+                value = (cubics[n, 0] * rest + cubics[n, 1]) * rest + cubics[n, 2]
+                totals[function, row, column] += value * rest + cubics[n, 3]
+
+
 @kernel
 def times_radial(spectrum: Complexes, quadrant: Complexes, start: int, product: Complexes) -> None:
     """Fill ``product`` with rows of a spectrum, from ``start``, times an even function.

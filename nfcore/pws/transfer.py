@@ -19,9 +19,9 @@ from scipy.interpolate import CubicSpline
 from scipy.special import erfc, j0
 
 from nfcore.arrays import Complexes, Floats
-from nfcore.kernels.propagation import plane_kernels
+from nfcore.kernels.propagation import add_radial, plane_kernels
 from nfcore.quadrature import gauss_legendre
-from nfcore.threads import run_in_slices, thread_count
+from nfcore.threads import thread_count
 
 _WINDOW_WIDTHS = 3.5
 _FINEST_DIVISION = 3
@@ -154,11 +154,7 @@ class AperiodicTransfer:
         radii, transverse, matrix = self._hankel
         kernels = plane_kernels(radii, np.zeros(1), distance, self.wavenumber)[:, 0]
         windowed = kernels * self._near_share(np.hypot(radii, distance))
-        spline = CubicSpline(
-            transverse, windowed.real @ matrix + 1j * (windowed.imag @ matrix), axis=1
-        )
-
-        def add(start: int, stop: int) -> None:
-            spectra[:, start:stop] += spline(self.lattice.quadrant[start:stop])
-
-        run_in_slices(add, spectra.shape[1], grain=128)
+        # After a product this small, BLAS's threads would spin on the cores that the FFTs need.
+        real, imag = np.einsum("pkr,rt->pkt", np.array([windowed.real, windowed.imag]), matrix)
+        pieces = CubicSpline(transverse, real + 1j * imag, axis=1).c
+        add_radial(pieces, transverse[1], self.lattice.quadrant, spectra)
