@@ -100,7 +100,7 @@ def test_equivalent_sources_are_ten_times_closer_to_nec(name, limit, components)
     assert hz_errors(fitted(pws.SheetReconstruction, name, components), name).max() < limit
 
 
-@pytest.mark.parametrize("level_db", [-60, -40])
+@pytest.mark.parametrize("level_db", [pytest.param(-60, marks=pytest.mark.slow), -40])
 @pytest.mark.parametrize("name", ["turned-loop", "square-loop"])
 def test_equivalent_sources_are_no_worse_than_the_fft_in_noise(name, level_db):
     scan = noisy(nec.scan(name, 0.01), level_db)

@@ -14,6 +14,8 @@ from tests.layouts import CSV
 
 SIZE = 200 * 2**20
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def disk(tmp_path_factory):

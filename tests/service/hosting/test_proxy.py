@@ -80,6 +80,7 @@ def test_the_pages_and_their_files_need_no_key_and_all_else_does(http):
         assert http.get(PREFIX + path).status_code == 401
 
 
+@pytest.mark.slow
 def test_the_page_asks_for_the_key_and_then_works(origins):
     with chromium() as browser:
         page = browser.new_page()

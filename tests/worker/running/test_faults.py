@@ -17,7 +17,7 @@ from tests.nec import relative_error
 from worker.kinds import KINDS
 
 LEASE_S = 3
-VICTIMS = ["child", "worker", "api", "store", "everything"]
+VICTIMS = ["child", "worker", "api", "store", pytest.param("everything", marks=pytest.mark.slow)]
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +112,7 @@ def test_a_job_whose_call_is_lost_still_runs(service, http):
     assert [end(http, job_id)["status"] for job_id in ids] == ["succeeded"] * 3
 
 
+@pytest.mark.slow
 def test_a_job_that_keeps_killing_its_worker_fails_after_three_tries(service, http):
     job_id = submit(http, "loop-field", slow_spec(100))
     for attempt in (1, 2, 3):

@@ -72,6 +72,7 @@ def test_a_narrow_acl_serves_jobs_and_uploads_and_is_never_overstepped(http, adm
     assert {entry["object"] for entry in admin.acl_log(100)} <= {"info"}
 
 
+@pytest.mark.slow
 def test_another_tenants_keys_are_left_alone_even_with_no_acl(cluster, http, admin):
     admin.execute_command("ACL", "SETUSER", "near", "allkeys")
     cluster.kill("worker")
@@ -181,6 +182,7 @@ def test_a_result_with_no_room_says_so_and_is_stored_when_there_is(cluster, http
     assert f"job={job_id} waits for room" in cluster.commands["worker"].log
 
 
+@pytest.mark.slow
 def test_a_result_that_never_gets_room_fails_with_the_cause_and_leaves_none_taken(http, admin):
     job = end(http, waiting_job(http, admin))
     assert job["error"]["code"] == "store_full"

@@ -144,6 +144,7 @@ def test_one_magnitude_on_one_plane_is_undetermined_and_names_what_to_add():
     assert refusal.value.code == "undetermined"
 
 
+@pytest.mark.slow
 def test_public_magnitudes_give_the_horns_third_plane_but_not_the_microstrips(public_scans):
     cases = {case.name: case for case in public_cases(public_scans)}
     near, far = cases["measured horn, 50 to 125 mm"], cases["measured horn, 50 to 335 mm"]
