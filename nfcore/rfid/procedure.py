@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import count
 
 import numpy as np
 
@@ -134,12 +135,13 @@ class _Procedure:
         levels = range(MILDEST_TAPER_DB, DEEPEST_TAPER_DB, -1)
         return tapered(float(MILDEST_TAPER_DB - bisect_left(levels, True, key=suffices)))
 
-    def lengthen(self, array: TaperedArray) -> TaperedArray:
-        """Step 4: the fewest rows that give the gain, once they are tapered."""
-        candidate = array
+    def lengthen(self, array: TaperedArray, *, for_margin: bool) -> TaperedArray:
+        """Step 4: the fewest rows that give the gain, and perhaps the margin, once tapered."""
+        candidate, least_margin = array, self.needs.vertical_margin_db if for_margin else -math.inf
         for nx in range(2, self.needs.most_elements + 1):
             candidate = self.taper(replace(candidate, nx=nx), lateral=False)
-            if self.directivity_dbi(candidate) >= self.needs.min_directivity_dbi:
+            has_gain = self.directivity_dbi(candidate) >= self.needs.min_directivity_dbi
+            if has_gain and self.margin_db(candidate, lateral=False) >= least_margin:
                 break
         return replace(array, nx=candidate.nx)
 
@@ -219,13 +221,38 @@ def design_reader(
 ) -> list[Step]:
     """The steps taken; the last holds the design, which meets every requirement.
 
-    Each step disturbs what earlier ones settled, so steps 2 to 6 repeat until nothing changes.
+    The paper adds rows for the gain alone. So few may have no taper that gives the vertical margin,
+    and the procedure then starts again, with rows for both.
     """
-    procedure = _Procedure(needs, reader_of)
+    procedure, taken = _Procedure(needs, reader_of), count(1)
+
+    def report(action: str) -> None:
+        progress(1 - 0.85 ** next(taken), action)
+
+    for rows_for_margin in (False, True):
+        steps = _repeated(procedure, spacing, report, rows_for_margin=rows_for_margin)
+        if not (misses := procedure.misses(steps[-1])):
+            return steps
+    raise InfeasibleError(
+        f"The procedure ends at {steps[-1].array.nx} × {steps[-1].array.ny} elements, but "
+        f"{' and '.join(misses)}. Ease that requirement, or change the power, the mount or the "
+        "spacing."
+    )
+
+
+def _repeated(
+    procedure: _Procedure,
+    spacing: tuple[float, float],
+    report: Callable[[str], None],
+    *,
+    rows_for_margin: bool,
+) -> list[Step]:
+    """Each step disturbs what earlier ones settled, so 2 to 6 repeat until nothing changes."""
+    purpose = "the gain and the vertical margin" if rows_for_margin else "the gain"
     actions: list[tuple[str, Callable[[TaperedArray], TaperedArray]]] = [
         ("Add columns while the zone still covers the lane", procedure.widen),
         ("Taper across for the lateral margin", partial(procedure.taper, lateral=True)),
-        ("Add rows for the gain", procedure.lengthen),
+        (f"Add rows for {purpose}", partial(procedure.lengthen, for_margin=rows_for_margin)),
         ("Taper along for the vertical margin", partial(procedure.taper, lateral=False)),
         ("Steer for the longest zone", procedure.steer),
     ]
@@ -235,12 +262,12 @@ def design_reader(
     for round_number in range(1, _MOST_PASSES + 1):
         seen.append(array)
         for number, (action, apply) in enumerate(actions, start=2):
-            progress(1 - 0.85 ** len(steps), action)
+            report(action)
             array = apply(array)
             steps.append(procedure.record(round_number, number, action, array))
         if array in seen:
             break
-    if steps[-1].array == seen[-1] and not procedure.misses(steps[-1]):
+    if array == seen[-1] and not procedure.misses(steps[-1]):
         return steps
     # Steering can undo a requirement in every pass. The last sound array is then steered with care.
     for end, step in reversed(list(enumerate(steps, start=1))):
@@ -248,8 +275,4 @@ def design_reader(
             action = "Steer for the longest zone that keeps the requirements"
             steered = procedure.steer(step.array, cautious=True)
             return [*steps[:end], procedure.record(step.round, 6, action, steered)]
-    raise InfeasibleError(
-        f"The procedure ends at {array.nx} × {array.ny} elements, but "
-        f"{' and '.join(procedure.misses(steps[-1]))}. Ease that requirement, or change the "
-        "power, the mount or the spacing."
-    )
+    return steps

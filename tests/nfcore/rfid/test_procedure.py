@@ -55,3 +55,17 @@ def test_the_mildest_taper_is_found_from_any_other(nx, steering):
     ]
     mildest = next(array for array in arrays if procedure.margin_db(array, lateral=False) >= 20)
     assert {procedure.taper(array, lateral=False) for array in arrays} == {mildest}
+
+
+def test_rows_are_added_for_a_margin_that_the_gains_rows_cannot_give():
+    spacing, reader_of = (0.62, 0.48), procedure_for(road.Patch()).reader_of
+    needs = rfid.Requirements(6, 1.5, 15, 15, 12)
+    steps = rfid.design_reader(needs, spacing, reader_of)
+    assert steps[3].action == "Add rows for the gain and the vertical margin"
+    array = steps[-1].array
+    cut = direction(np.array([np.linspace(0, np.pi, 20_001), np.zeros(20_001)]))
+    reach = first_null(array.nx, array.x_sidelobe_db, array.dx)
+    beyond = np.abs(MOUNT.cosines(cut)[0] - math.sin(array.steering)) > reach
+    assert reader_of(array).forward_dbm(cut[:, beyond], 1.5).max() < -20 - 15
+    assert steps[-1].zone.width >= 6
+    assert steps[-1].directivity_dbi >= 12
