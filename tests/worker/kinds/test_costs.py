@@ -18,7 +18,7 @@ SAMPLES = {
     "ring-array": (range(8), 0.15),
     "etc-synthesis": (range(3), 0.7),
     "rfid-coverage": (range(6), 0.2),
-    "rfid-design": ([3], 4),
+    "rfid-design": ([2], 4),
     "sweep": (range(4), 0.3),
 }
 
