@@ -221,8 +221,8 @@ def design_reader(
 ) -> list[Step]:
     """The steps taken; the last holds the design, which meets every requirement.
 
-    The paper adds rows for the gain alone. So few may have no taper that gives the vertical margin,
-    and the procedure then starts again, with rows for both.
+    The paper adds rows for the gain alone. They may be too few for any taper to give the vertical
+    margin, and the procedure then starts again, with rows for both.
     """
     procedure, taken = _Procedure(needs, reader_of), count(1)
 

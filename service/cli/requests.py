@@ -78,6 +78,7 @@ def _run_here(file: Path, name: str, wanted: Wanted, render: Render | None) -> N
         from service.output.subjects import kind_named, painter
 
         kind, spec = _begin(file, wanted)
+        # This imports the kind's numerics.
         kind_named(kind)
     with progress_bar() as progress:
         result = local.compute(kind, spec, file.parent, progress, on_upload=show_assumptions)

@@ -127,6 +127,17 @@ def test_progress_streams_as_events_that_end_with_the_job(http):
     )
 
 
+def test_waiters_are_told_of_a_jobs_end_and_of_nothing_before(service, http):
+    """They also poll, which would hide a lost announcement from every other test."""
+    with service.store().connection.redis.pubsub() as channel:
+        channel.subscribe("nearfield:ends")
+        assert channel.get_message(timeout=30)["type"] == "subscribe"
+        job_id = submit(http, "loop-field", slow_spec(2))
+        while channel.get_message(timeout=60)["data"] != job_id.encode():
+            pass
+    assert http.get(f"/v1/jobs/{job_id}").json()["status"] == "succeeded"
+
+
 def test_quick_jobs_pass_long_ones_and_a_cancelled_job_never_runs(http, blocker):
     waiting = submit(http, "loop-field", slow_spec(8))
     assert run(http, "loop-field", LOOP)["queue"] == "quick"
