@@ -14,6 +14,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from nfcore.errors import NearfieldError
 from worker.loading import loading
+from worker.running.threads import child_environment
 
 if TYPE_CHECKING:
     from worker.contract.figures import Figure, PictureFormat
@@ -26,9 +27,12 @@ _PROGRAM = f"from {__name__} import serve; serve()"
 @contextmanager
 def easel() -> Iterator[Render]:
     """Gives a function like ``pictures.render``."""
-    pipe = subprocess.PIPE
-    command, lean = [sys.executable, "-P", "-c", _PROGRAM], {"OPENBLAS_NUM_THREADS": "1"}
-    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | lean)
+    process = subprocess.Popen(
+        [sys.executable, "-c", _PROGRAM],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | child_environment(1),
+    )
 
     def render(figure: "Figure", image_format: "PictureFormat") -> bytes:
         assert process.stdin is not None

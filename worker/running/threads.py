@@ -1,7 +1,11 @@
 """Sharing the cores among processes."""
 
+from typing import TYPE_CHECKING
+
 from nfcore.threads import core_count
-from worker.settings import Settings
+
+if TYPE_CHECKING:
+    from worker.settings import Settings
 
 _VARIABLES = (
     "OMP_NUM_THREADS",
@@ -11,7 +15,7 @@ _VARIABLES = (
 )
 
 
-def threads_per_process(settings: Settings) -> int:
+def threads_per_process(settings: "Settings") -> int:
     """The cores, shared out among the computing processes of both queues."""
     return settings.threads or max(
         1, core_count() // (settings.quick_workers + settings.long_workers)
