@@ -35,12 +35,13 @@ def scan(
     with easel() if wanted and wanted.draws else nullcontext() as render:
         with loading():
             from service.local import parse_files
-            from service.output.subjects import painter
-            from worker.uploads.scan_results import result_of
 
         upload = parse_files("scan", files, options)
         _show(upload.meta)
         if wanted:
+            from service.output.subjects import painter
+            from worker.uploads.scan_results import result_of
+
             draw = painter(upload, figures, render) if render else None
             write_outputs(result_of(upload), wanted, draw)
 
